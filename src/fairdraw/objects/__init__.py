@@ -1,0 +1,1 @@
+"""Immutable values, their statistics and their bijections."""

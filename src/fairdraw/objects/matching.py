@@ -1,0 +1,95 @@
+"""Matchings, which may carry the name and bases of an RNA."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from fairdraw.objects.diagrams import Diagram
+from fairdraw.objects.structure import first_repeat, require_points
+from fairdraw.runtime.arguments import Array, brief, whole_numbers
+
+BASE = r"[A-Za-z?*_~.-]"  # A letter, or one of the usual marks for a missing residue.
+
+
+class _Notes(NamedTuple):
+    name: str | None = None
+    sequence: str | None = None
+    strand_breaks: tuple[int, ...] = ()
+
+
+class Matching(Diagram):
+    """Arcs that share no point: an RNA structure, when the points are bases.
+
+    `name`, `sequence` (one letter a point) and `strand_breaks` (the points after which a new
+    strand starts) travel through files, and play no part in equality.
+
+    >>> Matching(4, [(1, 3), (2, 4)], sequence="GACU").crossing_number()
+    2
+    """
+
+    __slots__ = ("_notes",)
+    _notes: _Notes
+    kind = "matching"
+
+    def __init__(
+        self,
+        n: int,
+        arcs: Iterable[Iterable[int]],
+        *,
+        name: str | None = None,
+        sequence: str | None = None,
+        strand_breaks: Iterable[int] = (),
+    ) -> None:
+        self._store(self._row_of_arcs(n, arcs))
+        self._annotate(name, sequence, strand_breaks)
+
+    def _annotate(self, name: Any, sequence: Any, strand_breaks: Any) -> Self:
+        """Check and attach the notes, while the matching is being made."""
+        for label, text in (("name", name), ("sequence", sequence)):
+            if not isinstance(text, str | None):
+                raise TypeError(f"{label} must be text, not {brief(text)}")
+        if name and re.search(r"[\ud800-\udfff]", name):
+            raise ValueError(f"the name {brief(name)} is not valid Unicode")
+        if sequence and len(sequence) != self.n:
+            raise ValueError(f"the sequence has {len(sequence)} bases for {self.n} points")
+        if sequence and (wrong := re.sub(BASE, "", sequence)):
+            raise ValueError(f"{wrong[0]!r} is not a base")
+        breaks = np.unique(whole_numbers("strand_breaks", strand_breaks))
+        require_points("strand break", breaks, self.n - 1)
+        # One line of printable text, so that no name can break out of a file's header.
+        name = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ufeff\ufffe\uffff]", " ", name or "").split())
+        notes = _Notes(name or None, sequence or None, tuple(breaks.tolist()))
+        object.__setattr__(self, "_notes", notes)
+        return self
+
+    @classmethod
+    def _check_arcs(cls, n: int, left: Array, right: Array) -> None:
+        super()._check_arcs(n, left, right)
+        if (point := first_repeat(np.concatenate([left, right]))) is not None:
+            raise ValueError(f"point {point} is in two arcs")
+
+    def _get_notes(self) -> _Notes:
+        return getattr(self, "_notes", _Notes())
+
+    @property
+    def name(self) -> str | None:
+        """The molecule's name, on one line."""
+        return self._get_notes().name
+
+    @property
+    def sequence(self) -> str | None:
+        """The bases, one letter a point."""
+        return self._get_notes().sequence
+
+    @property
+    def strand_breaks(self) -> tuple[int, ...]:
+        """The points after which a new strand starts."""
+        return self._get_notes().strand_breaks
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._row,), tuple(self._get_notes())
+
+    def __setstate__(self, notes: tuple[Any, ...]) -> None:
+        object.__setattr__(self, "_notes", _Notes(*notes))

@@ -1,0 +1,81 @@
+"""Consecutive patterns: how users spell them, and where they occur."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fairdraw.errors import TooLargeError
+from fairdraw.runtime.arguments import Array, as_list, brief, whole_numbers
+
+Pattern = tuple[int, ...]  # Values from 0.
+PatternLike = str | Iterable[int]
+
+LONGEST_PATTERN = 1000
+
+
+def parse_pattern(pattern: Any) -> Pattern:
+    """Read "132", "1 3 2" or a sequence of values from 0 or 1.
+
+    >>> parse_pattern("132") == parse_pattern("1 3 2") == parse_pattern([0, 2, 1])
+    True
+    """
+    if isinstance(pattern, str):
+        values = _spelled_values(pattern.strip())
+    else:
+        values = whole_numbers("a pattern", pattern).tolist()
+    if len(values) > LONGEST_PATTERN:
+        raise TooLargeError(f"a pattern may have {LONGEST_PATTERN} entries, not {len(values)}")
+    if not values:
+        raise ValueError("a pattern needs at least one entry")
+    lowest = 0 if 0 in values else 1
+    if sorted(values) != list(range(lowest, lowest + len(values))):
+        raise ValueError(
+            f"the pattern {brief(pattern)} is not a permutation of 1..{len(values)}; "
+            "give several patterns one by one, and put spaces between values past 9"
+        )
+    return tuple(value - lowest for value in values)
+
+
+def _spelled_values(text: str) -> list[int]:
+    if re.search(r"[0-9]\s*-\s*[0-9]", text):
+        raise ValueError(
+            f"{brief(text)} is the notation for a classical or vincular pattern, and fairdraw "
+            "handles consecutive patterns only, which are written without dashes"
+        )
+    if re.fullmatch(r"[0-9]*", text):
+        return [int(digit) for digit in text]
+    if re.fullmatch(r"[0-9]{1,9}([\s,]+[0-9]{1,9})+", text):
+        return [int(value) for value in re.findall(r"[0-9]+", text)]
+    raise ValueError(f"{brief(text)} is not a pattern such as '132' or '1 3 2'")
+
+
+def parse_patterns(patterns: Any) -> tuple[Pattern, ...]:
+    """Read one pattern or a list of them, into a sorted tuple without repeats."""
+    if isinstance(patterns, str):
+        return (parse_pattern(patterns),)
+    items = as_list("avoid_consecutive", patterns)
+    if items and not any(isinstance(item, Iterable) for item in items):
+        return (parse_pattern(items),)
+    return tuple(sorted({parse_pattern(item) for item in items}))
+
+
+def show_pattern(pattern: Pattern) -> str:
+    return ("" if len(pattern) < 10 else " ").join(str(value + 1) for value in pattern)
+
+
+def standardize(values: Sequence[int]) -> Pattern:
+    """The pattern that distinct `values` form."""
+    rank = {value: i for i, value in enumerate(sorted(values))}
+    return tuple(rank[value] for value in values)
+
+
+def occurrence_starts(rows: Array, pattern: Pattern) -> Array:
+    """For each window along the last axis of `rows`, whether it is in the order of `pattern`."""
+    windows = max(0, rows.shape[-1] - len(pattern) + 1)
+    matches = np.ones((*rows.shape[:-1], windows), bool)
+    for low, high in pairwise(np.argsort(pattern)):
+        matches &= rows[..., low : low + windows] < rows[..., high : high + windows]
+    return matches

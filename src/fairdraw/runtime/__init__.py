@@ -1,0 +1,1 @@
+"""What every layer needs and no mathematics: arguments, limits, threads and compilation."""

@@ -1,0 +1,98 @@
+"""A table that is computed layer by layer and read in the opposite order.
+
+When all layers fit in memory they are kept. Otherwise only the first of each block is, and a
+reader recomputes the blocks as it goes: twice the time, in about the square root of the memory.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fairdraw.runtime import progress
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import Cost
+
+_CACHED_BLOCK_BYTES = 2**23  # A block this small stays in the processor's cache.
+_KEPT_BLOCK_BYTES = 2**26
+
+
+class Plan(NamedTuple):
+    stride: int  # Steps in a block.
+    keeps_all: bool
+    cost: Cost
+
+
+class TableSize(NamedTuple):
+    """Estimates for a table of layers 0 to `depth`."""
+
+    depth: int
+    largest_layer: float  # In bytes, like the next two.
+    all_layers: float
+    overhead: float
+    seconds: float  # To compute every layer once.
+
+    def plan(self, max_memory: float) -> Plan:
+        """The fastest way within `max_memory`, or else the smallest way."""
+        layer, depth = max(self.largest_layer, 1), max(self.depth, 1)
+        stride = int(min(depth, max(16, _KEPT_BLOCK_BYTES / layer)))
+        whole = self.all_layers * (1 + 1 / stride) + self.overhead
+        plans = [Plan(stride, True, Cost(self.seconds, whole))]
+        root = math.isqrt(depth)
+        for stride in (int(min(root, max(4, _CACHED_BLOCK_BYTES / layer))), root):
+            memory = self.all_layers / stride + (stride + 2) * layer + self.overhead
+            plans.append(Plan(stride, False, Cost(2 * self.seconds, memory)))
+        fitting = (plan for plan in plans if plan.cost.memory <= max_memory)
+        return next(fitting, min(plans, key=lambda plan: plan.cost.memory))
+
+
+class Checkpoints:
+    """Layers 0 to `depth`, in blocks: arrays whose first axis runs over successive layers.
+
+    `first` is a block that holds layer 0 alone. `fill(block, start)` must compute `block[1:]`
+    from `block[0]`, which is layer `start`.
+    """
+
+    def __init__(
+        self, first: Array, fill: Callable[[Array, int], None], depth: int, plan: Plan
+    ) -> None:
+        self.plan = plan
+        self._fill = fill
+        self._depth = depth
+        self._kept: list[tuple[int, Array]] = []
+        self.last = first
+        spare = None if plan.keeps_all else self._new_block()
+        with progress.task("building the table", depth) as advance:
+            for start in range(0, depth, plan.stride):
+                block = self._compute(start, self.last, spare)
+                self._kept.append((start, block if plan.keeps_all else self.last))
+                self.last = block[-1:].copy()
+                advance(len(block) - 1)
+
+    def fits(self, max_memory: float) -> bool:
+        return self.plan.cost.memory <= max_memory
+
+    def descending(self) -> Iterator[tuple[int, Array]]:
+        """Each block with the number of its first layer, last block first.
+
+        Neighbouring blocks share a layer. A block is valid until the next one is asked for.
+        """
+        if self.plan.keeps_all:
+            yield from reversed(self._kept)
+            return
+        spare = self._new_block()
+        with progress.task("walking the table", self._depth) as advance:
+            for start, checkpoint in reversed(self._kept):
+                block = self._compute(start, checkpoint, spare)
+                yield start, block
+                advance(len(block) - 1)
+
+    def _new_block(self) -> Array:
+        return np.empty((self.plan.stride + 1, *self.last.shape[1:]), self.last.dtype)
+
+    def _compute(self, start: int, checkpoint: Array, spare: Array | None) -> Array:
+        block = (self._new_block() if spare is None else spare)[: self._depth - start + 1]
+        block[:1] = checkpoint
+        self._fill(block, start)
+        return block

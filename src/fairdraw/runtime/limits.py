@@ -1,0 +1,103 @@
+"""What a job is estimated to cost, and what it is allowed to."""
+
+import math
+import os
+import sys
+from contextlib import suppress
+from functools import cache
+from numbers import Real
+from pathlib import Path
+from typing import NamedTuple
+
+from fairdraw.errors import TooLargeError
+from fairdraw.runtime.arguments import brief
+
+DEFAULT_MAX_MEMORY = 2 * 2**30
+DEFAULT_MAX_SECONDS = 600.0
+
+_ALWAYS_THERE = 2**26  # Bytes that are not worth asking the system about.
+
+
+class Cost(NamedTuple):
+    """An estimate, good to a small factor on a current desktop core."""
+
+    seconds: float
+    memory: float
+
+    def __str__(self) -> str:
+        if max(self) > 1e24:
+            return "more time and memory than any machine has"
+        return f"about {show_seconds(self.seconds)} and {show_bytes(self.memory)}"
+
+
+UNREACHABLE = Cost(math.inf, math.inf)
+
+
+class Limits(NamedTuple):
+    max_memory: float = DEFAULT_MAX_MEMORY
+    max_seconds: float = DEFAULT_MAX_SECONDS
+
+    @classmethod
+    def checked(cls, max_memory: float, max_seconds: float) -> "Limits":
+        for name, value in (("max_memory", max_memory), ("max_seconds", max_seconds)):
+            if isinstance(value, bool) or not isinstance(value, int | float | Real):
+                raise TypeError(f"{name} must be a number, not {brief(value)}")
+            if not value > 0:
+                raise ValueError(f"{name} must be positive, not {brief(value)}")
+        return cls(min(max_memory, machine_memory()), max_seconds)
+
+    def allow(self, cost: Cost) -> bool:
+        return cost.memory <= self.max_memory and cost.seconds <= self.max_seconds
+
+    def passed_by(self, cost: Cost) -> str:
+        """Which limits `cost` is past, by the names of the options that raise them."""
+        passed = []
+        if cost.memory > machine_memory():
+            passed.append(f"the {show_bytes(machine_memory())} of memory available here")
+        elif cost.memory > self.max_memory:
+            passed.append(f"max_memory ({show_bytes(self.max_memory)})")
+        if cost.seconds > self.max_seconds:
+            passed.append(f"max_seconds ({self.max_seconds:g})")
+        return " and ".join(passed)
+
+
+def require_room(what: str, size: float, advice: str) -> None:
+    """Refuse a result of `size` bytes that this machine cannot hold."""
+    if size > _ALWAYS_THERE and size > machine_memory():
+        raise TooLargeError(
+            f"{what} would take {show_bytes(size)}, and {show_bytes(machine_memory())} "
+            f"is available here; {advice}"
+        )
+
+
+@cache
+def machine_memory() -> float:
+    """The bytes that a job can count on: physical memory, a container's share or a ulimit."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    room = [0.9 * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    with suppress(OSError, ValueError):
+        room.append(0.9 * int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        # Libraries and thread stacks map a gigabyte and a half that they never touch.
+        room.append(max(address_space - 1.5 * 2**30, address_space / 8))
+    return min(room)
+
+
+def show_bytes(size: float) -> str:
+    size = float(min(size, 1e300))
+    for unit in ("bytes", "KiB", "MiB", "GiB"):
+        if size < 1000:
+            return f"{size:.3g} {unit}"
+        size /= 1024
+    return f"{size:.3g} TiB"
+
+
+def show_seconds(seconds: float) -> str:
+    for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds:.2g} seconds" if seconds < 10 else f"{seconds:.0f} seconds"

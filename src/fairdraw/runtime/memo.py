@@ -1,0 +1,28 @@
+"""A place for something costly that is built on first use."""
+
+import os
+import threading
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class Memo(Generic[T]):
+    """Threads share one build, and an interrupted build leaves nothing behind."""
+
+    def __init__(self) -> None:
+        self.value: T | None = None
+        # One lock a process: a fork can copy a lock while another thread holds it.
+        self._locks: dict[int, threading.RLock] = {}
+
+    def get(self, build: Callable[[], T], usable: Callable[[T], bool] = lambda value: True) -> T:
+        value = self.value
+        if value is not None and usable(value):
+            return value
+        with self._locks.setdefault(os.getpid(), threading.RLock()):
+            value = self.value
+            if value is None or not usable(value):
+                value = self.value = None  # Free the old one before building the new.
+                value = self.value = build()
+            return value

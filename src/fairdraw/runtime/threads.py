@@ -1,0 +1,37 @@
+"""Spread compiled work over plain threads, which survive a fork and leave Ctrl-C working."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from fairdraw.runtime.arguments import whole_number
+
+# Work is measured in array entries, at some tens of nanoseconds each.
+_WORTH_A_THREAD = 2**16
+_LARGEST_TASK = 2**19
+
+
+def worker_count(workers: int | None) -> int:
+    if workers is not None:
+        return whole_number("workers", workers, 1)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def in_slices(work: Callable[[slice], object], count: int, weight: float, workers: int) -> None:
+    """Call `work` on slices that cover `count` items of `weight` entries each.
+
+    Large jobs leave the calling thread even with one worker: Python cannot take a Ctrl-C
+    inside a kernel, but it can while it waits for one.
+    """
+    if count * weight <= _WORTH_A_THREAD:
+        work(slice(0, count))
+        return
+    step = max(1, min(int(_LARGEST_TASK / weight), -(-count // (4 * workers))))
+    pool = ThreadPoolExecutor(workers, thread_name_prefix="fairdraw")
+    try:
+        for task in [pool.submit(work, slice(i, i + step)) for i in range(0, count, step)]:
+            task.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
