@@ -1,0 +1,1 @@
+"""Exact counting in big integers: layered graphs, their tables, and closed formulas."""
