@@ -1,0 +1,1 @@
+"""The public families: they check their arguments and choose their methods."""

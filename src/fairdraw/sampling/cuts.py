@@ -1,0 +1,116 @@
+"""Permutations that avoid 123 or 132, by cutting at the minimum: O(n log n), with no table.
+
+An avoider is L, its minimum, R. L is an avoider of the same kind as the whole, and R is a
+*guarded* one: it does not start as the pattern ends. With each count scaled by r**size / size!,
+both sequences settle to constants, so a cut is proposed uniformly and accepted with the two
+sides' weights.
+
+Past `settled` the weights are kept constant. They are then upper bounds, a hair too large, and
+a coin discards the whole sample with just the chance that makes up for it. All chances are
+rationals. The kernel knows their first `bits` bits, and asks here when those do not decide.
+"""
+
+import math
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import Cost
+from fairdraw.runtime.threads import in_slices
+from fairdraw.sampling.sampler import Job, Sampler, big_random
+
+FREE, GUARDED = 0, 1
+
+
+class CutWeights(NamedTuple):
+    skipped: int  # The length that L cannot have in a guarded permutation: 0 for 123, 1 for 132.
+    radius: Fraction
+    weights: tuple[list[Fraction], list[Fraction]]  # By kind, for the sizes 0..settled.
+
+    def weight(self, kind: int, size: int) -> Fraction:
+        return self.weights[kind][min(size, len(self.weights[kind]) - 1)]
+
+    def acceptance(self, kind: int, size: int) -> Fraction:
+        """The chance that one side of a proposed cut agrees to it."""
+        return self.weight(kind, size) / max(self.weights[kind])
+
+    def survival(self, kind: int, size: int) -> Fraction:
+        """The weights of all cuts of a segment, over the segment's own. 1 up to `settled`."""
+        settled = len(self.weights[kind]) - 1
+        edges = {*range(min(size, settled)), *range(max(0, size - settled), size)}
+        total = (size - len(edges)) * self.weight(kind, settled) * self.weight(GUARDED, settled)
+        for left in edges - ({self.skipped} if kind == GUARDED else set()):
+            total += self.weight(kind, left) * self.weight(GUARDED, size - 1 - left)
+        return self.radius * total / (size * self.weight(kind, size))
+
+
+@cache
+def cut_weights(skipped: int, settled: int, margin: float) -> CutWeights:
+    """`margin` is how far below the radius of convergence the scale r lies."""
+    free, guarded = [1, 1], [1, 1]
+    for size in range(2, settled + 1):
+        ways = [math.comb(size - 1, left) * guarded[size - 1 - left] for left in range(size)]
+        free.append(sum(free[left] * ways[left] for left in range(size)))
+        guarded.append(sum(guarded[left] * ways[left] for left in range(size) if left != skipped))
+    radius = Fraction(settled * free[-2] / free[-1] * (1 - margin))
+    scale = [radius**size / math.factorial(size) for size in range(settled + 1)]
+    scaled = [[c * s for c, s in zip(counts, scale, strict=True)] for counts in (free, guarded)]
+    return CutWeights(skipped, radius, (scaled[FREE], scaled[GUARDED]))
+
+
+class MinimumCuts(Sampler):
+    """The tests prove, for these defaults, that `survival` lies within 2**-bits below 1."""
+
+    def __init__(
+        self, n: int, skipped: int, settled: int = 64, margin: float = 2**-44, bits: int = 32
+    ) -> None:
+        self.n = n
+        self.bits = bits
+        self.weights = cut_weights(skipped, settled, margin)
+        self._thresholds = _thresholds(skipped, settled, margin, bits)
+
+    def cost(self, max_memory: float) -> Cost:
+        return Cost(self.n * 6e-8, 0)
+
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        from fairdraw.sampling import cut_kernels
+
+        def run(part: slice, verdicts: list[bool]) -> Array:
+            return cut_kernels.cut_samples(
+                rows[part],
+                streams[part],
+                self._thresholds,
+                self.weights.skipped,
+                self.bits,
+                np.array(verdicts, bool),
+            )
+
+        def fill(part: slice) -> None:
+            for offset, *question in run(part, []).tolist():
+                # The kernel left this stream as it was, so it replays with one more verdict.
+                i = part.start + offset
+                source, verdicts = big_random(streams[i].copy()), []
+                while question:
+                    chance = self.undecided_chance(*question)
+                    verdicts.append(source.randrange(chance.denominator) < chance.numerator)
+                    question = run(slice(i, i + 1), verdicts)[:, 1:].ravel().tolist()
+
+        in_slices(fill, len(rows), self.n, job.workers)
+
+    def undecided_chance(self, about_survival: int, kind: int, size: int) -> Fraction:
+        """The chance of a yes, given that the first `bits` random bits did not decide."""
+        if about_survival:
+            return 1 - (1 - self.weights.survival(kind, size)) * 2**self.bits
+        return self.weights.acceptance(kind, size) * 2**self.bits % 1
+
+
+@cache
+def _thresholds(skipped: int, settled: int, margin: float, bits: int) -> Array:
+    weights, sizes = cut_weights(skipped, settled, margin), range(settled + 1)
+    tops = [max(by_size) for by_size in weights.weights]
+    return np.array(
+        [[weights.weight(k, size) * 2**bits // tops[k] for size in sizes] for k in (FREE, GUARDED)]
+    )

@@ -1,0 +1,101 @@
+"""The compiled loops of `halving`. orders: int64[pattern, place]; turns: bool[n], or empty."""
+
+import numpy as np
+
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import inlined, kernel
+from fairdraw.sampling.random_kernels import word
+
+
+@inlined
+def _joint_fails(
+    keys: Array, low: int, joint: int, high: int, orders: Array, lengths: Array, turns: Array
+) -> bool:
+    """Whether a window within low..high - 1 that spans the joint is forbidden."""
+    if len(turns) and turns[joint] != (keys[joint] < keys[joint - 1]):
+        return True
+    hits = False
+    for p in range(len(lengths)):
+        length = lengths[p]
+        for start in range(max(low, joint - length + 1), min(joint, high - length + 1)):
+            # No early exit within a short window: on random keys it would be mispredicted.
+            matches, previous = True, keys[np.uint64(start + orders[p, 0])]
+            for place in range(1, length):
+                key = keys[np.uint64(start + orders[p, place])]
+                matches &= previous < key
+                previous = key
+                if place > 5 and not matches:
+                    break
+            hits |= matches
+    return hits
+
+
+@inlined
+def _extend(
+    keys: Array,
+    filled: int,
+    stream: Array,
+    budget: int,
+    orders: Array,
+    lengths: Array,
+    turns: Array,
+    key_bits: int,
+) -> tuple[int, int]:
+    """Draw up to `budget` keys. Gives the positions now filled, and the budget left.
+
+    Segments are aligned to powers of two, so `filled` alone says which of them are done.
+    """
+    n = len(keys)
+    while filled < n and budget:
+        keys[filled] = word(stream) >> np.uint64(64 - key_bits)
+        filled, budget, half = filled + 1, budget - 1, 1
+        while half < n and (filled == n or not filled & (2 * half - 1)):
+            low = (filled - 1) & -(2 * half)
+            joint = low + half
+            if joint < filled and _joint_fails(keys, low, joint, filled, orders, lengths, turns):
+                filled = low
+                break
+            half *= 2
+    return filled, budget
+
+
+@kernel
+def extend(
+    keys: Array,
+    filled: Array,
+    streams: Array,
+    budget: int,
+    orders: Array,
+    lengths: Array,
+    turns: Array,
+    key_bits: int,
+) -> None:
+    """keys: int64[count, n], of which `filled[i]` are in place in line i."""
+    for i in range(len(keys)):
+        filled[i], _ = _extend(
+            keys[i], filled[i], streams[i], budget, orders, lengths, turns, key_bits
+        )
+
+
+@kernel
+def trials(
+    size: int, stream: Array, budget: int, orders: Array, lengths: Array, turns: Array
+) -> int:
+    """How many segments of `size` are finished with `budget` keys."""
+    keys, finished = np.empty(size, np.int64), 0
+    while budget:
+        filled, budget = _extend(keys, 0, stream, budget, orders, lengths, turns, 63)
+        finished += filled == size
+    return finished
+
+
+@kernel
+def rank(keys: Array, order: Array, rows: Array, distinct: Array) -> None:
+    """Write the ranks of the keys, which `order` sorts, and whether no two are equal."""
+    for i in range(len(keys)):
+        distinct[i], previous = True, -1
+        for value in range(keys.shape[1]):
+            position = order[i, value]
+            rows[i, position] = value + 1
+            distinct[i] &= keys[i, position] != previous
+            previous = keys[i, position]

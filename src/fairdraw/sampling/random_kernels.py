@@ -1,0 +1,105 @@
+"""Random bits, and exact choices made from them.
+
+A stream is uint64[4], the state of NumPy's SFC64. It is stepped here because every sample has a
+stream of its own, and a NumPy generator takes longer to create than a small sample to draw.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import inlined, kernel
+
+REJECTED = -1
+WARM_UP = 18  # Steps that spread a difference in the seed over the whole state.
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _high_product(typing_context: Any, left: Any, right: Any) -> Any:
+    """The upper half of a 128-bit product, which Numba has no operator for."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.uint64(types.uint64, types.uint64), generate
+
+
+@inlined
+def word(stream: Array) -> Any:
+    """64 random bits, as a uint64."""
+    a, b, c, counter = stream[0], stream[1], stream[2], stream[3]
+    result = a + b + counter
+    stream[0] = b ^ (b >> np.uint64(11))
+    stream[1] = c + (c << np.uint64(3))
+    stream[2] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + result
+    stream[3] = counter + np.uint64(1)
+    return result
+
+
+@inlined
+def below(stream: Array, bound: int) -> int:
+    """Uniform on 0..bound - 1, by Lemire's multiplication with its exact correction."""
+    size, bits = np.uint64(bound), word(stream)
+    while bits * size < size and bits * size < (np.uint64(0) - size) % size:
+        bits = word(stream)
+    return np.int64(_high_product(bits, size))  # type: ignore[return-value]
+
+
+@inlined
+def coin(stream: Array, numerator: int, shift: int) -> bool:
+    """True with chance `numerator / 2**shift` exactly, for a numerator below 2**62."""
+    while shift > 62:
+        leading = min(shift - 62, 62)
+        if below(stream, 1 << leading):
+            return False
+        shift -= leading
+    return below(stream, 1 << shift) < numerator
+
+
+@inlined
+def last_ticket_wins(stream: Array, mantissa: int, shift: int) -> bool:
+    """A weight `mantissa / 2**shift` gets its whole tickets and one more, for its fraction."""
+    return coin(stream, mantissa & ((1 << min(shift, 62)) - 1), shift)
+
+
+@inlined
+def shuffle(values: Array, stream: Array) -> None:
+    for i in range(len(values) - 1, 0, -1):
+        j = below(stream, i + 1)
+        values[i], values[j] = values[j], values[i]
+
+
+@kernel
+def new_streams(key: Array, first: int, count: int) -> Array:
+    """key: uint64[3]. The streams, uint64[count, 4], of the samples numbered from `first`."""
+    streams = np.empty((count, 4), np.uint64)
+    for i in range(count):
+        stream = streams[i]
+        stream[0], stream[1], stream[2] = key[0] + np.uint64(first + i), key[1], key[2]
+        stream[3] = 1
+        for _ in range(WARM_UP):
+            word(stream)
+    return streams
+
+
+@kernel
+def words(stream: Array, count: int) -> Array:
+    drawn = np.empty(count, np.uint64)
+    for i in range(count):
+        drawn[i] = word(stream)
+    return drawn
+
+
+@kernel
+def tickets(streams: Array, bound: int) -> Array:
+    """One number below `bound` from each stream."""
+    drawn = np.empty(len(streams), np.int64)
+    for i in range(len(streams)):
+        drawn[i] = below(streams[i], bound)
+    return drawn

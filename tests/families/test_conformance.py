@@ -1,0 +1,134 @@
+"""One suite that every family runs, against brute force."""
+
+import pickle
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import brute
+import fairdraw as fd
+from uniformity import SIGNIFICANCE, p_value
+
+PATTERN_SETS = [
+    [],
+    *([pattern] for pattern in ("1", "12", "21", "123", "132", "213", "231", "312", "321")),
+    *([pattern] for pattern in ("1234", "1342", "2413", "3142", "1423", "13425", "45321")),
+    ["12", "21"],
+    ["132", "231"],
+    ["213", "312"],
+    ["123", "321"],
+    ["123", "231"],
+    ["2413", "3142"],
+    ["321", "1342", "21354"],
+    ["123", "1243"],
+    ["123", "132", "231", "321"],
+    ["1324", "1423", "2314", "2413", "3412"],
+]
+BOUNDS = [None, 2, 3]
+
+CASES = [
+    *((fd.Permutations, {"avoid_consecutive": patterns}, 6) for patterns in PATTERN_SETS),
+    *(
+        (fd.SetPartitions, {"noncrossing": k, "nonnesting": j, "regular": m}, 7)
+        for k, j, m in product(BOUNDS, BOUNDS, [1, 2, 3])
+    ),
+    *(
+        (fd.Matchings, {"noncrossing": k, "nonnesting": j, "min_arc_length": m, "perfect": p}, 8)
+        for k, j, m, p in product(BOUNDS, BOUNDS, [1, 2, 4], [False, True])
+    ),
+    *(
+        (fd.Braids, {"noncrossing": k, "loops": loops, "isolated": isolated}, 6)
+        for k, loops, isolated in product(BOUNDS, [True, False], [True, False])
+    ),
+]
+every_case = pytest.mark.parametrize(
+    ("kind", "options", "largest"), CASES, ids=[repr(kind(n, **o)) for kind, o, n in CASES]
+)
+
+
+def check_against_brute_force(family):
+    expected = brute.members(family)
+    listed = list(family)
+    assert family.count() == len(expected) == len(listed)
+    assert sorted(map(brute.plain, listed)) == sorted(expected)
+    if isinstance(family, fd.Permutations):
+        assert list(map(tuple, listed)) == expected
+    for rank in range(0, len(listed), 1 + len(listed) // 40):
+        assert family.rank(listed[rank]) == rank
+        assert family.unrank(rank) == listed[rank]
+    for rank in (-1, len(listed)):
+        with pytest.raises(IndexError):
+            family.unrank(rank)
+    everything = brute.universe(family)
+    for x in everything[:: 1 + len(everything) // 150]:
+        assert (list(brute.as_row(family, x)) in family) == brute.belongs(family, x)
+
+
+def check_sampling(family, method, each):
+    if not (count := len(brute.members(family))):
+        with pytest.raises(fd.EmptyFamilyError):
+            family.sample(rng=1, method=method)
+        return
+    rows = family.sample_array(each * count, rng=1, method=method)
+    assert rows.dtype == np.int32
+    assert rows.shape == (each * count, family.n)
+    assert family.n == 0 or p_value(family, rows) > SIGNIFICANCE
+    objects = family.sample(3, rng=1, method=method)
+    assert [x.to_array().tolist() for x in objects] == rows[:3].tolist()
+    assert family.sample(rng=1, method=method) == objects[0]
+
+
+@every_case
+def test_count_listing_ranks_and_membership(kind, options, largest):
+    for n in range(largest + 1):
+        check_against_brute_force(kind(n, **options))
+
+
+@every_case
+@pytest.mark.parametrize(("method", "each"), [("auto", 60), ("table", 8)])
+def test_samples_are_uniform(kind, options, largest, method, each):
+    for n in (0, 1, 2, 3, largest - (method == "table"), largest - 2):
+        check_sampling(kind(n, **options), method, each)
+
+
+@every_case
+def test_larger_samples_are_members_and_rank_back(kind, options, largest):
+    family = kind(24, **options)
+    assert pickle.loads(pickle.dumps(family)) == family
+    for member in family.sample(3, rng=2) if family.count() else []:
+        assert member in family
+        assert family.unrank(family.rank(member)) == member
+
+
+@st.composite
+def any_family(draw):
+    bound, length = st.none() | st.integers(2, 5), st.integers(1, 6)
+    kind = draw(st.sampled_from([fd.Permutations, fd.SetPartitions, fd.Matchings, fd.Braids]))
+    if kind is fd.Permutations:
+        n = draw(st.integers(2, 7))
+        pattern = st.integers(2, 5).flatmap(lambda size: st.permutations(range(size)))
+        return kind(
+            n,
+            avoid_consecutive=draw(st.lists(pattern, max_size=4)),
+            descent_set=draw(st.none() | st.sets(st.integers(1, n - 1))),
+        )
+    if kind is fd.Braids:
+        loops, isolated = draw(st.booleans()), draw(st.booleans())
+        return kind(
+            draw(st.integers(3, 7)), noncrossing=draw(bound), loops=loops, isolated=isolated
+        )
+    bounds = {"noncrossing": draw(bound), "nonnesting": draw(bound)}
+    if kind is fd.SetPartitions:
+        return kind(draw(st.integers(4, 8)), regular=draw(length), **bounds)
+    perfect = draw(st.booleans())
+    return kind(draw(st.integers(5, 10)), min_arc_length=draw(length), perfect=perfect, **bounds)
+
+
+@settings(max_examples=150)
+@given(any_family())
+def test_random_combinations_of_options(family):
+    check_against_brute_force(family)
+    check_sampling(family, "auto", 10)
