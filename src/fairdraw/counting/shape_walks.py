@@ -101,7 +101,7 @@ class ShapeWalks(LayeredGraph):
             sources, targets = sources[inside], targets[inside]
             for state, target in enumerate(after[:, column].tolist()):
                 if target != FORBIDDEN:
-                    layer[state][sources] += following[target][targets]
+                    np.add.at(layer[state], sources, following[target][targets])
         return layer
 
     @property

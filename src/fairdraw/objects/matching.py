@@ -10,7 +10,7 @@ from fairdraw.objects.diagrams import Diagram
 from fairdraw.objects.structure import first_repeat, require_points
 from fairdraw.runtime.arguments import Array, brief, whole_numbers
 
-BASE = r"[A-Za-z?*_~.-]"  # A letter, or one of the usual marks for a missing residue.
+BASE = r"[A-Za-z?*_~-]"  # A letter, or one of the usual marks for a missing residue.
 
 
 class _Notes(NamedTuple):

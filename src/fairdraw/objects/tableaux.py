@@ -6,6 +6,7 @@ from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
+from fairdraw.errors import TooLargeError
 from fairdraw.objects.diagrams import Braid, Diagram, SetPartition
 from fairdraw.objects.insertion import row_of_walk, walk_of_row
 from fairdraw.objects.matching import Matching
@@ -13,6 +14,8 @@ from fairdraw.objects.structure import LONGEST_FULL_REPR, Value
 from fairdraw.runtime.arguments import Array, as_list, brief, whole_numbers
 
 D = TypeVar("D", bound=Diagram)
+
+_MOST_BUMPS = 2 * 10**8
 
 
 class Tableau(Value):
@@ -162,6 +165,10 @@ def tableau_of(diagram: Diagram) -> Tableau:
 def _half_steps(diagram: Diagram, expected: type[Diagram]) -> Array:
     if not isinstance(diagram, expected):
         raise TypeError(f"expected a {expected.__name__}, not {brief(diagram)}")
+    if diagram.n**2 > _MOST_BUMPS and diagram.n * diagram.crossing_number() > _MOST_BUMPS:
+        raise TooLargeError(
+            f"a tableau's points times its rows may be {_MOST_BUMPS:,}, and this one has more"
+        )
     steps = np.array(walk_of_row(diagram._partition_row().tolist()), np.int32)
     steps[::2] *= -1
     return steps

@@ -2,6 +2,8 @@
 
 When all layers fit in memory they are kept. Otherwise only the first of each block is, and a
 reader recomputes the blocks as it goes: twice the time, in about the square root of the memory.
+A large float table is recomputed faster than fresh memory is mapped, so it is only kept once a
+second reading shows that it will be reused.
 """
 
 import math
@@ -13,15 +15,18 @@ import numpy as np
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost
+from fairdraw.runtime.memo import Memo
 
 _CACHED_BLOCK_BYTES = 2**23  # A block this small stays in the processor's cache.
-_KEPT_BLOCK_BYTES = 2**26
+_ALWAYS_KEPT_BYTES = 2**26
+_SECONDS_TO_MAP_A_BYTE = 1e-9
 
 
 class Plan(NamedTuple):
     stride: int  # Steps in a block.
     keeps_all: bool
     cost: Cost
+    waits_for_reuse: bool = False
 
 
 class TableSize(NamedTuple):
@@ -36,9 +41,10 @@ class TableSize(NamedTuple):
     def plan(self, max_memory: float) -> Plan:
         """The fastest way within `max_memory`, or else the smallest way."""
         layer, depth = max(self.largest_layer, 1), max(self.depth, 1)
-        stride = int(min(depth, max(16, _KEPT_BLOCK_BYTES / layer)))
+        stride = int(min(depth, max(16, _CACHED_BLOCK_BYTES / layer)))
         whole = self.all_layers * (1 + 1 / stride) + self.overhead
-        plans = [Plan(stride, True, Cost(self.seconds, whole))]
+        waits = self.all_layers > max(_ALWAYS_KEPT_BYTES, self.seconds / _SECONDS_TO_MAP_A_BYTE)
+        plans = [Plan(stride, True, Cost(self.seconds * (1 + waits), whole), waits)]
         root = math.isqrt(depth)
         for stride in (int(min(root, max(4, _CACHED_BLOCK_BYTES / layer))), root):
             memory = self.all_layers / stride + (stride + 2) * layer + self.overhead
@@ -62,11 +68,14 @@ class Checkpoints:
         self._depth = depth
         self._kept: list[tuple[int, Array]] = []
         self.last = first
-        spare = None if plan.keeps_all else self._new_block()
+        self._read_before = False
+        self._filled: Memo[bool] = Memo()
+        self._whole = plan.keeps_all and not plan.waits_for_reuse
+        spare = None if self._whole else self._new_block()
         with progress.task("building the table", depth) as advance:
             for start in range(0, depth, plan.stride):
                 block = self._compute(start, self.last, spare)
-                self._kept.append((start, block if plan.keeps_all else self.last))
+                self._kept.append((start, block if self._whole else self.last))
                 self.last = block[-1:].copy()
                 advance(len(block) - 1)
 
@@ -78,7 +87,10 @@ class Checkpoints:
 
         Neighbouring blocks share a layer. A block is valid until the next one is asked for.
         """
-        if self.plan.keeps_all:
+        if self.plan.keeps_all and self._read_before and not self._whole:
+            self._filled.get(self._keep_all)
+        self._read_before = True
+        if self._whole:
             yield from reversed(self._kept)
             return
         spare = self._new_block()
@@ -88,11 +100,19 @@ class Checkpoints:
                 yield start, block
                 advance(len(block) - 1)
 
+    def _keep_all(self) -> bool:
+        with progress.task("keeping the table", len(self._kept)) as advance:
+            for i, (start, checkpoint) in enumerate(self._kept):
+                self._kept[i] = start, self._compute(start, checkpoint, None)
+                advance(1)
+        self._whole = True
+        return True
+
     def _new_block(self) -> Array:
         return np.empty((self.plan.stride + 1, *self.last.shape[1:]), self.last.dtype)
 
     def _compute(self, start: int, checkpoint: Array, spare: Array | None) -> Array:
         block = (self._new_block() if spare is None else spare)[: self._depth - start + 1]
-        block[:1] = checkpoint
+        block[:1] = checkpoint[:1]
         self._fill(block, start)
         return block

@@ -52,6 +52,15 @@ def below(stream: Array, bound: int) -> int:
 
 
 @inlined
+def scaled(stream: Array, lead: int, bound: int) -> int:
+    """The whole part of `bound` times a uniform real whose first 64 bits are `lead`."""
+    size = np.uint64(bound)
+    low = np.uint64(lead) * size
+    carries = low + size < low and low + np.uint64(below(stream, bound)) < low
+    return np.int64(_high_product(np.uint64(lead), size)) + carries  # type: ignore[return-value]
+
+
+@inlined
 def coin(stream: Array, numerator: int, shift: int) -> bool:
     """True with chance `numerator / 2**shift` exactly, for a numerator below 2**62."""
     while shift > 62:

@@ -55,7 +55,8 @@ def new_key(rng: Any) -> Array:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
         raise type(error)(f"rng must be a seed from 0 up or a NumPy generator ({error})") from None
-    return generator.integers(2**64, size=3, dtype=np.uint64)
+    # Some bit generators give only 32 bits a word.
+    return generator.bit_generator.random_raw(6).astype(np.uint32).view(np.uint64)
 
 
 def draw_rows(sampler: Sampler, key: Array, first: int, rows: Array, job: Job) -> Array:

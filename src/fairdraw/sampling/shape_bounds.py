@@ -35,7 +35,7 @@ class ShapeBounds(Sampler):
     """
 
     def __init__(
-        self, rules: ArcRules, reach: int | None = None, bits: int = 53, patience: int = 8
+        self, rules: ArcRules, reach: int | None = None, bits: int = 53, patience: int = 4
     ) -> None:
         self.n = rules.n
         self._rules, self._bits, self._patience = rules, bits, patience
@@ -110,6 +110,7 @@ class ShapeBounds(Sampler):
 
     def attempt(self, rows: Array, streams: Array, job: Job) -> Array:
         """One walk for each row. Says which of them finished."""
+        from fairdraw.sampling import insertion_kernels
         from fairdraw.sampling import shape_walk_kernels as kernels
 
         grid, layers = self.table(job.limits.max_memory)
@@ -119,11 +120,20 @@ class ShapeBounds(Sampler):
 
         def walk(start: int, block: Array) -> None:
             def advance(part: slice) -> None:
+                options = np.empty(self._rows + 1, np.int64)
                 kernels.walk(
-                    rows[part], walkers[part], streams[part], block, start, grid, self._bits
+                    rows[part],
+                    walkers[part],
+                    streams[part],
+                    block,
+                    start,
+                    grid,
+                    self._bits,
+                    options,
                 )
                 if start == 0:
-                    kernels.decode(rows[part], walkers[part], self._rows, self._transposed)
+                    finished = walkers[part, kernels.RUN] != kernels.REJECTED
+                    insertion_kernels.decode(rows[part], finished, self._rows, self._transposed)
 
             weight = len(block) / 2 + (self.n if start == 0 else 0)
             in_slices(advance, len(rows), weight, job.workers)

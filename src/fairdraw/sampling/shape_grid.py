@@ -83,10 +83,10 @@ def usual_reach(memory: ArcMemory, rows: int, n: int) -> int:
     2 rows + 1, whose largest is about twice the root of that size, in standard deviations.
     """
     deviation = math.sqrt(_variance_a_point(memory_by_move(memory, rows)) * n / 4)
-    return math.ceil((2 * math.sqrt(2 * rows + 1) + 2.2) * deviation) + 2
+    return math.ceil((2 * math.sqrt(2 * rows + 1) + 1.6) * deviation) + 1
 
 
-def _variance_a_point(after: Array, points: int = 64, tilt: float = 0.02) -> float:
+def _variance_a_point(after: Array, points: int = 128, tilt: float = 0.01) -> float:
     """Of the first row in a walk with no walls: the curvature of its growth rate under a tilt."""
     log_growth = []
     for sign in (-1, 0, 1):

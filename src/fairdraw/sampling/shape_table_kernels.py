@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.jit import inlined, kernel
+from fairdraw.runtime.jit import inlined, lean_kernel
 from fairdraw.sampling.shape_grid import Grid
 
 _FLOOR = 2.0**-900  # Added to every positive entry, so that none can underflow to 0.
 _RESCALE_EVERY = 16
 
 
-@kernel
+@lean_kernel
 def fill(block: Array, start: int, grid: Grid, bits: int) -> None:
     """Compute `block[1:]` from `block[0]`, which is the layer `start` half-steps from the end."""
     moves = grid.sources.shape[2]

@@ -1,7 +1,7 @@
 """The compiled loops of `up_down`. An entry (m, e) stands for m * 2**e."""
 
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.jit import inlined, kernel
+from fairdraw.runtime.jit import inlined, lean_kernel
 from fairdraw.sampling.random_kernels import below, last_ticket_wins
 from fairdraw.sampling.up_down import DOWN, FORBIDDEN, UP
 
@@ -29,7 +29,7 @@ def _next_states(state: int, unused: int, after: Array, allowed: Array) -> tuple
     return down, after[state, UP] if allowed[unused, UP] else FORBIDDEN
 
 
-@kernel
+@lean_kernel
 def fill_layer(
     layer: Array, following: Array, unused: int, after: Array, allowed: Array, bits: int
 ) -> None:
@@ -65,7 +65,7 @@ def _choose_letter(
     return FORBIDDEN
 
 
-@kernel
+@lean_kernel
 def walk(
     rows: Array,
     walkers: Array,

@@ -1,0 +1,1 @@
+"""The benchmark: `python -m benchmarks`, from the root of the repository."""

@@ -1,0 +1,57 @@
+"""Timing and peak memory. Each measurement has a process to itself."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from statistics import mean
+
+import numpy as np
+
+
+def seconds(work, *arguments, **options):
+    began = time.perf_counter()
+    work(*arguments, **options)
+    return time.perf_counter() - began
+
+
+def best_of(times, work, *arguments, **options):
+    return min(seconds(work, *arguments, **options) for _ in range(times))
+
+
+def yardstick():
+    return best_of(7, lambda: np.random.default_rng().permutation(10**6))
+
+
+def apart(function, *arguments):
+    """The result of `function` in a new process, and that process's peak memory in bytes."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_peak, function, *arguments).result()
+
+
+def _with_peak(function, *arguments):
+    result = function(*arguments)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return result, peak * (1 if sys.platform == "darwin" else 1024)
+
+
+def time_job(job):
+    """The seconds of the job's slowest family, and that family."""
+    return max((_time_family(job, family), repr(family)) for family in job.families)
+
+
+def _time_family(job, family):
+    job.load_kernels(family)
+    if job.warm:
+        job.run(family, 0)
+
+    def once(seed):
+        return seconds(job.run, family if job.warm else replace(family), seed)
+
+    if job.repeats > 1:
+        return mean(once(seed) for seed in range(1, job.repeats + 1))
+    first = once(1)
+    # A short job is at the mercy of other processes, so it gets the yardstick's treatment.
+    return min([first, *map(once, range(2, 8))]) if first < 0.1 else first
