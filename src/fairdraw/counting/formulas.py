@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fairdraw.counting.arc_rules import ArcRules, Points
 from fairdraw.counting.indexwords import factorial_bits
-from fairdraw.counting.windows import up_down_words
+from fairdraw.counting.windows import MONOTONE, UNIMODAL, up_down_words
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime import progress
 from fairdraw.runtime.integers import one_for, seconds_per_sum
@@ -31,9 +31,9 @@ def permutation_formula(n: int, patterns: tuple[Pattern, ...]) -> Count | None:
     words = up_down_words(patterns)
     if not patterns:
         return _product(factorial_bits(n), lambda fmpz: fmpz.fac_ui(n))
-    if words in ({"u"}, {"d"}):
+    if words in MONOTONE:
         return constant(1)
-    if words in ({"ud"}, {"du"}):  # Each value but the extreme one goes left or right of it.
+    if words in UNIMODAL:  # Each value but the extreme one goes left or right of it.
         return _product(n, lambda fmpz: 1 << (n - 1))
     if len(patterns) > 1 or n < _SERIES_FROM:
         return None

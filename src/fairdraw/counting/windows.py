@@ -12,6 +12,10 @@ from typing import NamedTuple
 
 from fairdraw.objects.patterns import Pattern, standardize
 
+# The values of `up_down_words` that leave one permutation, and those that leave one turn.
+MONOTONE = (frozenset({"u"}), frozenset({"d"}))
+UNIMODAL = (frozenset({"ud"}), frozenset({"du"}))
+
 
 class Step(NamedTuple):
     target: int

@@ -13,7 +13,7 @@ from fairdraw.counting.open_arcs import OpenArcs
 from fairdraw.counting.shape_walks import ShapeWalks
 from fairdraw.families.family import Family
 from fairdraw.families.methods import diagram_sampler
-from fairdraw.objects.diagrams import Arc, Diagram, lengthen_arcs
+from fairdraw.objects.diagrams import Arc, Diagram, isolated_points, lengthen_arcs
 from fairdraw.runtime.arguments import Array, as_list, whole_number
 from fairdraw.sampling.derived import lengthened
 from fairdraw.sampling.ranks import RandomRank
@@ -75,13 +75,6 @@ def checked_bound(name: str, bound: int | None) -> int | None:
 
 def largest_allowed(bound: int | None) -> int | None:
     return None if bound is None else bound - 1
-
-
-def isolated_points(rows: Array) -> Array:
-    """For each point of each row, whether it is on no arc."""
-    ends = np.zeros((len(rows), rows.shape[1] + 1), bool)
-    np.put_along_axis(ends, rows, True, axis=1)
-    return (rows == 0) & ~ends[:, 1:]
 
 
 def isolated_point(diagram: Diagram) -> int | None:

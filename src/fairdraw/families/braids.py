@@ -11,11 +11,10 @@ from fairdraw.families.arc_family import (
     ArcFamily,
     checked_bound,
     isolated_point,
-    isolated_points,
     largest_allowed,
     past_bounds,
 )
-from fairdraw.objects.diagrams import Braid
+from fairdraw.objects.diagrams import Braid, isolated_points
 from fairdraw.runtime.arguments import Array, flag
 from fairdraw.sampling.derived import Mapped
 from fairdraw.sampling.sampler import Sampler

@@ -83,7 +83,7 @@ class Family(ABC, Generic[T]):
         limits = Limits.checked(max_memory, max_seconds)
 
         def compute() -> int:
-            self._require("counting", lambda family: family._counter().cost, limits)
+            self._require_countable(limits)
             return int(self._counter().compute())
 
         return self._once("count", compute)
@@ -240,11 +240,21 @@ class Family(ABC, Generic[T]):
             return formula
         return Count(self._ranks().graph.count_cost(), self._ranks().graph.count)
 
+    def _require_countable(self, limits: Limits, sizes: int = 1) -> None:
+        """Refuse to count this family, and those of the `sizes` - 1 sizes below it."""
+
+        def estimate(family: Self) -> Cost:
+            seconds, memory = family._counter().cost
+            return Cost(seconds * max(1, min(sizes, family.n) / 3), memory)
+
+        job = "counting" if sizes == 1 else "counting each size up to"
+        self._require(job, estimate, limits, f"count {sizes}")
+
     def _ranks(self) -> RandomRank:
         return self._once("ranks", lambda: RandomRank(self.n, self._graph(), self._row_of))
 
     def _table(self, job: str, limits: Limits) -> PathTable:
-        self._require(job, lambda family: family._ranks().cost(limits.max_memory), limits, "table")
+        self._require(job, lambda family: family._ranks().cost(limits.max_memory), limits, "ranks")
         return self._ranks().table(limits.max_memory)
 
     def _sampler(self, method: Method, limits: Limits) -> Sampler:
@@ -263,7 +273,7 @@ class Family(ABC, Generic[T]):
         return choose(self)
 
     def _require(
-        self, job: str, estimate: Callable[[Self], Cost], limits: Limits, key: str = ""
+        self, job: str, estimate: Callable[[Self], Cost], limits: Limits, key: str
     ) -> None:
         """Refuse a job whose estimate is past the limits."""
         cost = self._once(

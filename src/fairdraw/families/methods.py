@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairdraw.counting.arc_rules import ArcRules, Points
-from fairdraw.counting.windows import surely_no_permutation, up_down_words
+from fairdraw.counting.windows import MONOTONE, UNIMODAL, surely_no_permutation, up_down_words
 from fairdraw.errors import TooLargeError
 from fairdraw.objects.diagrams import SetPartition
 from fairdraw.objects.patterns import Pattern
@@ -52,9 +52,9 @@ def permutation_sampler(
     if descent_set is None:
         if not patterns:
             return Shuffle(n)
-        if words in ({"d"}, {"u"}):
+        if words in MONOTONE:
             return mirrored(Increasing(n), reverse=words == {"u"})
-        if words in ({"ud"}, {"du"}):
+        if words in UNIMODAL:
             return mirrored(Valley(n), complement=words == {"du"})
         if len(patterns) == 1 and patterns[0] in _IMAGES:
             base, reverse, complement = _IMAGES[patterns[0]]

@@ -36,6 +36,13 @@ def lengthen_arcs(rows: Array, by: int) -> Array:
     return moved
 
 
+def isolated_points(rows: Array) -> Array:
+    """For each point of each row, whether it is on no arc."""
+    ends = np.zeros((len(rows), rows.shape[1] + 1), bool)
+    np.put_along_axis(ends, rows, True, axis=1)
+    return (rows == 0) & ~ends[:, 1:]
+
+
 class Diagram(Structure):
     """Arcs on the points 1 to n, at most one starting and one ending at each point."""
 

@@ -13,7 +13,7 @@ from fairdraw.runtime.arguments import Array, brief, whole_numbers
 BASE = r"[A-Za-z?*_~-]"  # A letter, or one of the usual marks for a missing residue.
 
 
-class _Notes(NamedTuple):
+class Notes(NamedTuple):
     name: str | None = None
     sequence: str | None = None
     strand_breaks: tuple[int, ...] = ()
@@ -30,7 +30,7 @@ class Matching(Diagram):
     """
 
     __slots__ = ("_notes",)
-    _notes: _Notes
+    _notes: Notes
     kind = "matching"
 
     def __init__(
@@ -60,7 +60,7 @@ class Matching(Diagram):
         require_points("strand break", breaks, self.n - 1)
         # One line of printable text, so that no name can break out of a file's header.
         name = " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ufeff\ufffe\uffff]", " ", name or "").split())
-        notes = _Notes(name or None, sequence or None, tuple(breaks.tolist()))
+        notes = Notes(name or None, sequence or None, tuple(breaks.tolist()))
         object.__setattr__(self, "_notes", notes)
         return self
 
@@ -70,8 +70,8 @@ class Matching(Diagram):
         if (point := first_repeat(np.concatenate([left, right]))) is not None:
             raise ValueError(f"point {point} is in two arcs")
 
-    def _get_notes(self) -> _Notes:
-        return getattr(self, "_notes", _Notes())
+    def _get_notes(self) -> Notes:
+        return getattr(self, "_notes", Notes())
 
     @property
     def name(self) -> str | None:
@@ -92,4 +92,4 @@ class Matching(Diagram):
         return self._of, (self._row,), tuple(self._get_notes())
 
     def __setstate__(self, notes: tuple[Any, ...]) -> None:
-        object.__setattr__(self, "_notes", _Notes(*notes))
+        object.__setattr__(self, "_notes", Notes(*notes))

@@ -33,7 +33,7 @@ class Tableau(Value):
         for point, move in enumerate(row.reshape(-1, width), 1):
             if tuple(np.sign(move)) not in self._moves:
                 raise ValueError(
-                    f"point {point} of a {type(self).__name__} cannot take the steps {move.tolist()}"
+                    f"point {point} of a {type(self).__name__} cannot step {move.tolist()}"
                 )
         _require_closed_walk(row.tolist())
         self._store(row)

@@ -70,7 +70,7 @@ class Halving(Sampler):
 
         finished, since = 0, time.monotonic()
         with progress.task("drawing keys", len(rows) * expected) as advance:
-            while (done := np.count_nonzero(filled == self.n)) < len(rows):
+            while (done := int((filled == self.n).sum())) < len(rows):
                 if done > finished:
                     finished, since = done, time.monotonic()
                 if time.monotonic() - since > job.limits.max_seconds:

@@ -132,7 +132,7 @@ class ShapeBounds(Sampler):
                     options,
                 )
                 if start == 0:
-                    finished = walkers[part, kernels.RUN] != kernels.REJECTED
+                    finished = kernels.finished(walkers[part])
                     insertion_kernels.decode(rows[part], finished, self._rows, self._transposed)
 
             weight = len(block) / 2 + (self.n if start == 0 else 0)
@@ -140,4 +140,4 @@ class ShapeBounds(Sampler):
 
         for start, block in layers.descending():
             walk(start, block)
-        return walkers[:, kernels.RUN] != kernels.REJECTED
+        return kernels.finished(walkers)

@@ -14,15 +14,19 @@ from fairdraw.runtime.jit import inlined, lean_kernel
 from fairdraw.sampling.random_kernels import REJECTED, last_ticket_wins, scaled, word
 from fairdraw.sampling.shape_grid import Grid
 
-RUN, _STATE, _FIRST_ROW = 0, 1, 2
+_RUN, _STATE, _FIRST_ROW = 0, 1, 2
 _FAR = -2  # In place of a run.
 _WALKERS_A_TILE = 32
+
+
+def finished(walkers: Array) -> Array:
+    return np.not_equal(walkers[:, _RUN], REJECTED)
 
 
 @inlined
 def _mantissa(pattern: int, bits: int) -> int:
     """Of the float with this bit pattern, which is 0 or normal."""
-    return (pattern & (2**52 - 1) | np.int64(pattern > 0) << 52) >> (53 - bits)
+    return (pattern & (2**52 - 1) | int(pattern > 0) << 52) >> (53 - bits)
 
 
 @lean_kernel
@@ -81,7 +85,7 @@ def walk(
             point, phase = divmod(2 * rows.shape[1] - start - t, 2)
             sources, targets = grid.sources[phase], grid.targets[phase]
             for i in range(u(tile), u(min(tile + _WALKERS_A_TILE, len(rows)))):
-                run, first_row = walkers[i, RUN], walkers[i, _FIRST_ROW]
+                run, first_row = walkers[i, _RUN], walkers[i, _FIRST_ROW]
                 if run == REJECTED:
                     continue
                 lead, move = word(streams[i]), REJECTED
@@ -94,7 +98,7 @@ def walk(
                         walkers[i], streams[i], lead, pair, grid, phase, bits, options
                     )
                 else:
-                    walkers[i, RUN] = targets[u(run), u(move)]
+                    walkers[i, _RUN] = targets[u(run), u(move)]
                     walkers[i, _FIRST_ROW] += (move == 1) * (2 * phase - 1)
                 rows[i, u(point)] = rows[i, u(point)] << 8 | move if phase else move
 
@@ -111,7 +115,7 @@ def _exact_step(
     options: Array,
 ) -> int:
     """A close call, or a step at the rim of the table or beyond it. Gives the move."""
-    patterns, run = pair.view(np.int64), walker[RUN]
+    patterns, run = pair.view(np.int64), walker[_RUN]
     following, layer = patterns[0], patterns[1]
     if run == _FAR:
         entry = _far_options(walker, layer, following, grid, phase, options)
@@ -121,11 +125,11 @@ def _exact_step(
             options[move] = following[grid.sources[phase, run, move] + walker[_FIRST_ROW]]
     move = choose(stream, lead, entry, options, int(pair[1, -1]), bits)
     if move == REJECTED:
-        walker[RUN] = REJECTED
+        walker[_RUN] = REJECTED
     elif run == _FAR:
         _move_far(walker, grid, phase, move)
     else:
-        walker[RUN] = grid.targets[phase, run, move]
+        walker[_RUN] = grid.targets[phase, run, move]
         walker[_FIRST_ROW] += (move == 1) * (2 * phase - 1)
         if walker[_FIRST_ROW] > grid.reach:
             _leave_table(walker, grid)
@@ -134,8 +138,8 @@ def _exact_step(
 
 @lean_kernel
 def _leave_table(walker: Array, grid: Grid) -> None:
-    state, line = divmod(walker[RUN], len(grid.tails))
-    walker[RUN], walker[_STATE] = _FAR, state
+    state, line = divmod(walker[_RUN], len(grid.tails))
+    walker[_RUN], walker[_STATE] = _FAR, state
     for row in range(grid.tails.shape[1]):
         walker[_FIRST_ROW + 1 + row] = grid.tails[line, row]
 
@@ -179,4 +183,4 @@ def _move_far(walker: Array, grid: Grid, phase: int, move: int) -> None:
     if move:
         walker[_FIRST_ROW + move - 1] += 2 * phase - 1
     if walker[_FIRST_ROW] <= grid.reach:
-        walker[RUN] = walker[_STATE] * len(grid.tails) + _line_of(walker, grid)
+        walker[_RUN] = walker[_STATE] * len(grid.tails) + _line_of(walker, grid)

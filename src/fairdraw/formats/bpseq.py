@@ -1,0 +1,49 @@
+"""BPSEQ: a line `index base partner` for each base. An index of 1 starts a new structure."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from fairdraw.formats.batches import Batch
+from fairdraw.formats.lines import Line, LineError, is_title
+from fairdraw.formats.pair_tables import SEPARATOR, PairTable, cells_of, partner_lists
+from fairdraw.formats.rna_headers import Header
+from fairdraw.objects.matching import BASE
+from fairdraw.objects.structure import Structure
+from fairdraw.runtime.arguments import brief
+
+ROW = re.compile(rf"[0-9]++{SEPARATOR}{BASE}{SEPARATOR}[0-9]++[\s,;]*+$")
+
+
+def write(batches: Iterable[Batch]) -> Iterator[bytes]:
+    for batch in batches:
+        name, _, breaks = batch.notes
+        header = f"#Name: {name}\n" if name else ""
+        header += f"#Strand breaks: {' '.join(map(str, breaks))}\n" if breaks else ""
+        for bases, partners in partner_lists(batch):
+            lines = (f"{i + 1} {bases[i]} {partner}\n" for i, partner in enumerate(partners))
+            yield (header + "".join(lines)).encode()
+
+
+def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
+    table, header = None, Header()
+    for line in lines:
+        cells = cells_of(line)
+        if len(cells) == 3 and cells[0].isdigit() and (len(cells[1]) == 1 or cells[2].isdigit()):
+            if table and cells[0] == "1":
+                yield table.finish()
+            if not table or cells[0] == "1":
+                table, header = PairTable(header), Header()
+            table.add(line, *cells)
+        elif line.text.startswith(">"):
+            header.name = line.text[1:]
+        elif line.text[0].isdigit() and not is_title(line.text):
+            cause = f"expected an index, a base and a partner, not {brief(line.text)}"
+            raise LineError(line.number, cause)
+        else:
+            header.take(line)  # Were it a damaged base, the next index would not follow on.
+            if table and re.search(rf"\s{BASE}\s+[0-9]+$", line.text) and line.text[0] != "#":
+                raise LineError(line.number, f"{brief(line.text)} does not start with an index")
+    if table:
+        yield table.finish()
+    if table and header.name:
+        raise LineError(line.number, "the file ends after a header; is it cut off?")

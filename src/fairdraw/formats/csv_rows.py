@@ -1,0 +1,93 @@
+"""CSV: the columns kind and n, for matchings name, sequence and strand_breaks, then the row.
+
+A file without that header is read as plain text, which takes commas too.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from fairdraw.formats import text
+from fairdraw.formats.batches import Batch, Punctuation, spell
+from fairdraw.formats.lines import Line, blaming, data_lines, number_in, require_readable_size
+from fairdraw.objects.kinds import kind_named
+from fairdraw.objects.matching import Matching, Notes
+from fairdraw.objects.structure import Structure
+
+HEADER = re.compile(r'"?kind"?\s*?([,;\t|])\s*"?n\b', re.IGNORECASE)
+
+# A spreadsheet would run these as formulas. The apostrophe that stops it is escaped the same way.
+_NEEDS_APOSTROPHE = tuple("=+-@'")
+
+
+def cell(value: str) -> str:
+    """`value` as a field that a spreadsheet shows as text."""
+    if value.lstrip().startswith(_NEEDS_APOSTROPHE):
+        value = "'" + value
+    return '"' + value.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', value) else value
+
+
+def write(batches: Iterable[Batch]) -> Iterator[bytes]:
+    with_notes = None
+    for batch in batches:
+        if with_notes is None or (any(batch.notes) and not with_notes):
+            with_notes = batch.kind == "matching"
+            columns = ["kind", "n", *(Notes._fields * with_notes), *map(str, range(1, batch.n + 1))]
+            yield f"{','.join(columns)}\n".encode()
+        name, sequence, breaks = batch.notes
+        notes = [name or "", sequence or "", " ".join(map(str, breaks))] if with_notes else []
+        head = ",".join([batch.kind, str(batch.n), *map(cell, notes), *[""] * (batch.n > 0)])
+        yield spell(batch.rows, "values", Punctuation(head, ",", "\n"))
+
+
+def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
+    lines = data_lines(lines, re.compile(f"{HEADER.pattern}|matching |braid ", re.IGNORECASE))
+    first = list(islice(lines, 1))
+    if not first or not (found := HEADER.match(first[0].text)):
+        yield from text.read(chain(first, lines), kind)
+        return
+    columns: list[str] = []
+    for line in chain(first, lines):
+        with blaming(line.number):
+            cells = _split(line.text, found[1])
+            if HEADER.match(line.text):
+                columns = [name.lower() for name in cells]
+                continue
+            structure = _build(columns, cells)
+        yield line.number, structure
+
+
+def _split(line: str, separator: str) -> list[str]:
+    """The csv module would refuse a long sequence, and its limit is global to the program."""
+    if '"' not in line:
+        return [field.strip() for field in line.split(separator)]
+    field = re.compile(rf' *+(?:"((?:[^"]++|"")*+)" *+|(?!")([^{separator}]*+))([{separator}]|$)')
+    fields, at = [], 0
+    while found := field.match(line, at):
+        fields.append((found[2] if found[1] is None else found[1].replace('""', '"')).strip())
+        if not found[3]:
+            return fields
+        at = found.end()
+    raise ValueError(f"the quotes of field {len(fields) + 1} do not close; is the file cut off?")
+
+
+def _build(columns: list[str], cells: list[str]) -> Structure:
+    if len(cells) < 2:
+        raise ValueError("a row starts with its kind and n; is the file cut off?")
+    kind, n = kind_named(cells[0]), require_readable_size(number_in(cells[1]))
+    start = next((i for i, name in enumerate(columns) if name.isdigit()), len(columns))
+    row, extra = cells[start : start + n], cells[start + n :]
+    if len(row) < n or not all(row) or any(extra):
+        found = sum(map(bool, row + extra))
+        raise ValueError(f"n is {n}, but the row has {found} values; is the file cut off?")
+    structure = kind.from_array([number_in(value) for value in row])
+    if isinstance(structure, Matching):
+        notes = dict(zip(columns[:start], cells, strict=False))
+        name, sequence = (_unescaped(notes.get(key, "")) for key in ("name", "sequence"))
+        breaks = [number_in(point) for point in notes.get("strand_breaks", "").split()]
+        structure._annotate(name, sequence, breaks)
+    return structure
+
+
+def _unescaped(value: str) -> str:
+    return value[1:] if value.startswith("'") and value[1:].startswith(_NEEDS_APOSTROPHE) else value

@@ -1,0 +1,210 @@
+"""Extended dot-bracket: an optional `>name`, an optional sequence, and one or more structures.
+
+Reading has three stages. Lines are sorted into records, each record is cut into pieces as long
+as its sequence, and pieces are joined while they are strands of one molecule.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from fairdraw.formats.batches import Batch
+from fairdraw.formats.brackets import (
+    row_of_brackets,
+    spell_brackets,
+    surplus,
+    without_strand_marks,
+)
+from fairdraw.formats.lines import Line, LineError, blaming, is_title, require_readable_size
+from fairdraw.formats.rna_headers import Header
+from fairdraw.objects.matching import BASE, Matching
+from fairdraw.objects.structure import Structure
+from fairdraw.runtime.arguments import brief
+
+# Enough to recognise the format by.
+TELLTALE = re.compile(
+    r">|[ACGUTacgut]{12,}$|(?!\[\]$|\{\}$)[-.()\[\]{}<>&]++[^0-9,]*?(\s|$|\(\s*-)"
+)
+
+_ENERGY = re.compile(r"\s[(\[{]?\s*+[-+]?[0-9]|\(\s*+[-+]?[0-9]++\.[0-9]")
+_STRUCTURE = re.compile(r"[-.:_~&+()\[\]{}<>A-Za-z]+")
+_SEQUENCE = re.compile(rf"(?:{BASE}|[&+])++")
+_STRAND_NAME = re.compile(r"strand_\w+")
+
+
+def write(batches: Iterable[Batch]) -> Iterator[bytes]:
+    headed = False
+    for batch in batches:
+        name, sequence, breaks = batch.notes
+        text = np.insert(spell_brackets(batch.rows), breaks, ord("&"), axis=1)
+        # Once one has a name or bases, all get a header, lest they seem to share them.
+        headed = headed or bool(name or sequence)
+        head = f">{' ' * bool(_STRAND_NAME.fullmatch(name or ''))}{name or ''}\n" if headed else ""
+        if sequence:
+            strands = zip((0, *breaks), (*breaks, batch.n), strict=True)
+            head += "&".join(sequence[start:end] for start, end in strands) + "\n"
+        yield b"".join(head.encode() + line.tobytes() + b"\n" for line in text)
+
+
+@dataclass
+class _Record:
+    start: int
+    header: Header = field(default_factory=Header)
+    headed: bool = False
+    sequence: list[str] = field(default_factory=list)
+    structure: list[Line] = field(default_factory=list)
+    missing: int = 0  # Bases that the structure lines have not reached yet.
+    open_angles: int = 0
+
+
+class _Piece(NamedTuple):
+    header: Header
+    new_strand: bool
+    sequence: str
+    lines: list[Line]
+
+
+def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
+    joined: list[_Piece] = []
+    strands: set[str | None] = set()
+    unclosed = surplus("")
+    for piece in (piece for record in _records(lines) for piece in _pieces(record)):
+        name = piece.header.name
+        is_strand = bool(piece.new_strand and _STRAND_NAME.fullmatch(name or ""))
+        if joined and not unclosed.any() and not (is_strand and strands and name not in strands):
+            yield _matching(joined)
+            joined, strands = [], set()
+        joined.append(piece)
+        strands |= {name} if is_strand else set()
+        unclosed += surplus("".join(line.text for line in piece.lines))
+        if unclosed.min() < 0:
+            break
+    if joined:
+        yield _matching(joined)
+
+
+def _records(lines: Iterator[Line]) -> Iterator[_Record]:
+    record, first = _Record(1), True
+    for line in lines:
+        energy = _ENERGY.search(line.text)
+        words = line.text[: energy.start() if energy else None].split()
+        body = "".join(words)
+        expected = bool(record.structure) and record.missing > 0
+        if line.text.startswith(">") and not _continues(record, body):
+            if record.structure or record.sequence:
+                yield record
+                record = _Record(line.number)
+            record.start, record.headed, record.header.name = line.number, True, line.text[1:]
+        elif line.text.startswith(("#", ";")):
+            if record.structure and Header().take(line):
+                yield record
+                record = _Record(line.number)
+            record.headed |= record.header.take(line)
+        elif first and not record.sequence and _is_prose(line, words):
+            record.header.take(line)
+        elif _SEQUENCE.fullmatch(body) and not expected:
+            if record.structure:
+                yield record
+                record = _Record(line.number)
+            record.sequence.append(body)
+            record.missing += _points(body)
+        elif _STRUCTURE.fullmatch(body):
+            record.structure.append(line._replace(text=body))
+            record.missing -= _points(body)
+            record.open_angles += body.count("<") - body.count(">")
+            first = False
+        else:
+            raise LineError(line.number, f"{brief(line.text)} is neither bases nor brackets")
+        first = first and not record.headed
+    if record.structure or record.sequence or record.headed:
+        yield record
+
+
+def _continues(record: _Record, body: str) -> bool:
+    """Whether a line that starts with > is the rest of a wrapped structure."""
+    if record.open_angles <= 0 or not _STRUCTURE.fullmatch(body):
+        return False
+    return record.missing > 0 or (not record.sequence and not body[1:2].isalpha())
+
+
+def _is_prose(line: Line, words: list[str]) -> bool:
+    letters = re.sub(r"[^A-Za-z]", "", line.text[:1000])
+    bases = len(re.findall(r"[ACGUTN]", letters, re.IGNORECASE))
+    if not line.text[0].isalnum() or (len(words) == 1 and re.search(r"[()\[\]]|\.\.", words[0])):
+        return False
+    return bases < 0.7 * len(letters) and is_title(line.text)
+
+
+def _points(text: str) -> int:
+    return len(text) - text.count("&") - text.count("+")
+
+
+def _pieces(record: _Record) -> Iterator[_Piece]:
+    if not record.structure:
+        raise LineError(record.start, "no structure follows; is the file cut off?")
+    sequence, lines = "".join(record.sequence), record.structure
+    if not sequence:
+        for i, group in enumerate(_unwrapped(lines, record.headed)):
+            yield _Piece(record.header, record.headed and not i, "", group)
+        return
+    at, bases = 0, _points(sequence)
+    while at < len(lines):
+        start, points = at, 0
+        while at < len(lines) and points < bases and (at == start or _fits(lines, start, at)):
+            points, at = points + _points(lines[at].text), at + 1
+        if points == bases:
+            yield _Piece(record.header, record.headed and not start, sequence, lines[start:at])
+        elif start and lines[-1].ended:  # Further structures, of other molecules.
+            yield from (_Piece(Header(), False, "", g) for g in _unwrapped(lines[start:], False))
+            return
+        else:
+            cause = f"the structure has {points} positions for {bases} bases; is it cut off?"
+            raise LineError(lines[at - 1].number, cause)
+
+
+def _fits(lines: list[Line], start: int, at: int) -> bool:
+    """A further structure on the same sequence is wrapped as the first one is."""
+    return start == 0 or len(lines[start].text) == len(lines[0].text)
+
+
+def _unwrapped(lines: list[Line], headed: bool) -> Iterator[list[Line]]:
+    """With no sequence to go by, lines are wrapped if brackets span them or one name has them."""
+    width = len(lines[0].text)
+    full = all(len(line.text) == width for line in lines[:-1])
+    short_end = len(lines) > 1 and full and len(lines[-1].text) < width
+    if not any(surplus(line.text).any() for line in lines) and not (headed and short_end):
+        if short_end and len(lines) > 2 and not lines[-1].ended:
+            raise LineError(
+                lines[-1].number, "the last line is short and unfinished: a cut-off file?"
+            )
+        yield from ([line] for line in lines)
+        return
+    group: list[Line] = []
+    for line in lines:
+        if group and (
+            len(group[-1].text) != len(group[0].text) or len(line.text) > len(group[0].text)
+        ):
+            yield group
+            group = []
+        group.append(line)
+    yield group
+
+
+def _matching(pieces: list[_Piece]) -> tuple[int, Matching]:
+    lines = [line for piece in pieces for line in piece.lines]
+    sequence, breaks, n = "", [], 0
+    for piece in pieces:
+        structure, marks = without_strand_marks("".join(line.text for line in piece.lines))
+        bases, base_marks = without_strand_marks(piece.sequence)
+        if marks and base_marks and marks != base_marks:
+            raise LineError(piece.lines[0].number, "the strands of the bases and brackets differ")
+        breaks += [n] * (piece.new_strand and n > 0) + [n + at for at in marks or base_marks]
+        sequence, n = sequence + bases, n + len(structure)
+    with blaming(lines[0].number):
+        require_readable_size(n)
+        matching = Matching._of(np.array(row_of_brackets(lines)))
+        pieces[0].header.require_length(n, lines[-1].number)
+        return lines[0].number, matching._annotate(pieces[0].header.name, sequence, breaks)

@@ -1,0 +1,123 @@
+"""The lines of a text file as people really save it, and errors that name one."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from fairdraw.errors import TooLargeError
+from fairdraw.runtime.arguments import brief
+
+LONGEST_LINE = 2**28
+MOST_POINTS = 30_000_000
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ARCHIVES = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
+_EMPTY_ROW = re.compile(r'[\s,;"]*')
+
+
+class Line(NamedTuple):
+    number: int
+    text: str  # Stripped, and never empty.
+    ended: bool = True  # By a line break.
+
+
+class LineError(ValueError):
+    def __init__(self, number: int, cause: str) -> None:
+        super().__init__(f"line {number}: {cause}")
+
+
+@contextmanager
+def blaming(number: int) -> Iterator[None]:
+    """Give the errors of a block this line's number."""
+    try:
+        yield
+    except LineError:
+        raise
+    except (ValueError, TypeError) as error:
+        raise LineError(number, str(error)) from None
+    except TooLargeError as error:
+        raise TooLargeError(f"line {number}: {error}") from None
+
+
+def require_readable_size(n: int) -> int:
+    if n > MOST_POINTS:
+        raise TooLargeError(f"an object in a file may have {MOST_POINTS:,} points, not {brief(n)}")
+    return n
+
+
+def number_in(token: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", token):
+        raise ValueError(f"{brief(token)} is not a whole number from 0 up, of at most 18 digits")
+    return int(token)
+
+
+def text_lines(stream: io.BufferedReader) -> Iterator[Line]:
+    """The lines that hold something, in any Unicode encoding or else Windows-1252."""
+    encoding = _encoding(stream.peek(512)[:512])
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    reader, number = io.TextIOWrapper(stream, encoding, errors), 0
+    try:
+        while raw := reader.readline(LONGEST_LINE + 1):
+            number += 1
+            if len(raw) > LONGEST_LINE:
+                raise TooLargeError(f"line {number}: a line may have {LONGEST_LINE:,} characters")
+            if "\0" in raw:
+                raise LineError(number, "there is a zero byte, so this is not a text file")
+            if not raw.isascii() and re.search(r"[\udc80-\udcff]", raw):
+                raw = raw.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+            text = (
+                raw if raw.isascii() and "\x1a" not in raw else raw.translate(_INVISIBLE)
+            ).strip()
+            if not _EMPTY_ROW.fullmatch(text):
+                yield Line(number, text, raw.endswith("\n"))
+    except UnicodeError:
+        raise LineError(number + 1, f"the {encoding} text is broken or cut off") from None
+    finally:
+        if not stream.closed:
+            reader.detach()  # The stream is the caller's to close.
+
+
+def _encoding(head: bytes) -> str:
+    if head.startswith(_ARCHIVES):
+        raise ValueError("this is a compressed file or a spreadsheet; unpack it, or save it as CSV")
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def is_title(text: str) -> bool:
+    """Whether a line is plainly words, and not a damaged object that skipping would hide."""
+    if len(text) > 10**6 and text[0].isdigit():
+        return False
+    tokens = re.findall(r"[^\s,;\"'|{}\[\]()]+", text)
+    numbers = sum(token.isdigit() for token in tokens)
+    if not re.search(r"[^\W\d_]", text) or text[0] in "{[":
+        return False
+    if not any(token[0].isdigit() for token in tokens):
+        return True
+    words = sum(bool(re.search(r"[^\W\d_]{3}", token)) for token in tokens)
+    return words > numbers or (words == numbers > 0 and not text[0].isdigit())
+
+
+def data_lines(lines: Iterator[Line], is_data: re.Pattern[str]) -> Iterator[Line]:
+    """Without the comments, and without any titles above the first object."""
+    started = False
+    for line in lines:
+        if not line.text.startswith("#"):
+            started = started or bool(is_data.match(line.text)) or not is_title(line.text)
+            if started:
+                yield line

@@ -1,0 +1,72 @@
+"""What BPSEQ and CT share: one line a base, which names its partner."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fairdraw.formats.batches import Batch
+from fairdraw.formats.lines import Line, LineError, blaming, number_in, require_readable_size
+from fairdraw.formats.rna_headers import Header
+from fairdraw.objects.matching import BASE, Matching
+from fairdraw.runtime.arguments import brief
+
+SEPARATOR = r"[\s,;]++"
+UNKNOWN_BASE = "N"
+
+_BASE = re.compile(BASE)
+
+
+def cells_of(line: Line) -> list[str]:
+    return line.text.replace(",", " ").replace(";", " ").split()
+
+
+def partner_lists(batch: Batch) -> Iterator[tuple[str, list[int]]]:
+    """For each row, its bases and each base's partner, or 0."""
+    for row in batch.rows:
+        partners, starts = row.copy(), np.flatnonzero(row)
+        partners[row[starts] - 1] = starts + 1
+        yield batch.notes.sequence or UNKNOWN_BASE * batch.n, partners.tolist()
+
+
+@dataclass
+class PairTable:
+    header: Header
+    bases: list[str] = field(default_factory=list)
+    partners: list[int] = field(default_factory=list)
+    line_numbers: list[int] = field(default_factory=list)
+
+    def add(self, line: Line, index: str, base: str, partner: str) -> None:
+        with blaming(line.number):
+            if number_in(index) != require_readable_size(len(self.bases) + 1):
+                raise ValueError(f"expected base {len(self.bases) + 1}, not {index}")
+            if not _BASE.fullmatch(base):
+                raise ValueError(f"{brief(base)} is not a base")
+            self.partners.append(number_in(partner))
+        self.bases.append(base)
+        self.line_numbers.append(line.number)
+
+    def finish(self) -> tuple[int, Matching]:
+        n = len(self.bases)
+        self.header.require_length(n, self.line_numbers[-1])
+        for base, partner in enumerate(self.partners, 1):
+            if partner > n:
+                cause = f"but there are only {n} bases; is the file cut off?"
+            elif partner == base:
+                cause = "which is itself"
+            elif partner and (theirs := self.partners[partner - 1]) != base:
+                cause = f"but base {partner} " + (
+                    f"pairs with {theirs}" if theirs else "is unpaired"
+                )
+            else:
+                continue
+            raise LineError(
+                self.line_numbers[base - 1], f"base {base} pairs with {partner}, {cause}"
+            )
+        partners, sequence = np.array(self.partners), "".join(self.bases)
+        matching = Matching._of(np.where(partners > np.arange(1, n + 1), partners, 0))
+        with blaming(self.line_numbers[0]):
+            known = sequence if sequence.strip(UNKNOWN_BASE) else None
+            matching._annotate(self.header.name, known, self.header.strand_breaks)
+        return self.line_numbers[0], matching

@@ -1,0 +1,61 @@
+"""Write a file so that it is either whole or as it was."""
+
+import errno
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+PathLike = str | os.PathLike[str]
+
+_OPEN_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/")
+_unfinished: set[Path] = set()
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A stream that takes the place of a regular file only if the block ends without error.
+
+    "-" is standard output. Devices and pipes are written directly.
+    """
+    if path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    given = Path(path)
+    if str(given).startswith(_OPEN_DESCRIPTORS) or (given.exists() and not given.is_file()):
+        with given.open("ab") as stream:
+            yield stream
+        return
+    target = Path(os.path.realpath(given))  # Keep a symbolic link, and replace what it names.
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(given))
+    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    _unfinished.add(draft)
+    try:
+        with draft.open("xb") as stream:
+            if target.exists():
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(target)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(draft)):
+            error.filename = str(given)
+        raise
+    finally:
+        if draft.exists():
+            draft.unlink()
+        _unfinished.discard(draft)
+
+
+def discard_unfinished() -> None:
+    """For a process that is about to end without unwinding."""
+    for draft in list(_unfinished):
+        draft.unlink(missing_ok=True)
