@@ -1,0 +1,1 @@
+"""Pictures. A layout makes a `Scene`, and Matplotlib or TikZ renders it."""

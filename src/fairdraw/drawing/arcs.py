@@ -1,0 +1,95 @@
+"""Arc diagrams, along a line or around a circle."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from fairdraw.drawing.scene import BLUE, GREY, INK, RED, WIDTH, Curves, Dots, Label, Scene, ticks
+from fairdraw.objects.diagrams import Diagram
+from fairdraw.runtime.arguments import Array
+
+_MOST_DOTS = 150
+_MOST_BASES = 70
+
+
+def linear(diagram: Diagram, highlight: bool) -> Scene:
+    n = max(diagram.n, 1)
+    gap = min(0.9, WIDTH / n)
+    longest = max((j - i for i, j in diagram.arcs), default=0)
+    # Semicircles, unless they would be too tall for a page or too flat to see.
+    height = min(max(longest * gap / 2, 3 if n > 40 and longest else gap), 6)
+    scene = Scene(gap * n, height)
+
+    def place(point: Array, out: float) -> Array:
+        return np.array([(point - 0.5) * gap, np.full(len(point), -out)])
+
+    def controls(left: Array, right: Array) -> Array:
+        x0, x1 = (left - 0.5) * gap, (right - 0.5) * gap
+        loop = (left == right) * gap
+        rise = 4 / 3 * height * (right - left) / max(longest, 1) + 0.8 * loop
+        points = [(x0, 0 * x0), (x0 - loop * 0.6, rise), (x1 + loop * 0.6, rise), (x1, 0 * x1)]
+        return np.array(points).transpose(2, 0, 1)
+
+    scene.line([0, scene.width], [0, 0], GREY, 0.5)
+    _add_arcs(scene, diagram, controls, highlight)
+    _add_points(scene, diagram, place, gap, 10)
+    return scene
+
+
+def circular(diagram: Diagram, highlight: bool) -> Scene:
+    n = max(diagram.n, 1)
+    radius = min(6.0, max(2.0, n / 5))
+    scene = Scene(2 * radius, 2 * radius)
+
+    def place(point: Array, out: Array | float) -> Array:
+        angle = 2 * math.pi * (point - 0.5) / n
+        return radius + (radius + out) * np.array([np.sin(angle), np.cos(angle)])
+
+    def controls(left: Array, right: Array) -> Array:
+        # Close to the circular arc that meets the rim at right angles.
+        half = math.pi * np.minimum(right - left, n - right + left) / n
+        depth = 4 / 3 * np.sin(half) / (1 + np.sin(half)) * radius
+        loop = (left == right) * 1.0
+        depth += loop * min(0.9, 5 * radius / n)
+        inner = [place(left - 0.6 * loop, -depth), place(right + 0.6 * loop, -depth)]
+        return np.array([place(left, 0), *inner, place(right, 0)]).transpose(2, 0, 1)
+
+    x, y = place(np.linspace(0, n, 181), 0)
+    scene.line(x, y, GREY, 0.5)
+    _add_arcs(scene, diagram, controls, highlight)
+    _add_points(scene, diagram, place, 2 * math.pi * radius / n, 12)
+    return scene
+
+
+def _add_arcs(
+    scene: Scene, diagram: Diagram, controls: Callable[[Array, Array], Array], highlight: bool
+) -> None:
+    if not (arcs := diagram.arcs):
+        return
+    width = max(0.15, min(1.1, 7 / math.sqrt(len(arcs))))
+    opacity = max(0.04, min(1, 25 / math.sqrt(len(arcs))))
+    scene.add(Curves(controls(*np.array(arcs).T), BLUE, width, opacity))
+    if highlight:
+        crossing = np.array(diagram.largest_crossing())
+        scene.add(Curves(controls(*crossing.T), RED, max(0.3, min(1.7, 4 / len(crossing) ** 0.5))))
+
+
+def _add_points(
+    scene: Scene,
+    diagram: Diagram,
+    place: Callable[[Array, float], Array],
+    gap: float,
+    most_ticks: int,
+) -> None:
+    points, out = np.arange(1, diagram.n + 1), 0.35 + 0.2 * (diagram.n > 999)
+    if 0 < diagram.n <= _MOST_DOTS:
+        scene.add(Dots(place(points, 0).T, INK, min(0.06, gap / 4)))
+    sequence = getattr(diagram, "sequence", None)
+    if sequence and diagram.n <= _MOST_BASES:
+        for x, y, base in zip(*place(points, 0.3), sequence, strict=True):
+            scene.add(Label(x, y, base, min(8, 28 * gap)))
+        out = 0.7
+    numbered = np.array(ticks(diagram.n, 30 if diagram.n <= 30 else most_ticks))
+    for x, y, point in zip(*place(numbered, out), numbered, strict=True):
+        scene.add(Label(x, y, str(point)))

@@ -1,0 +1,95 @@
+"""Matplotlib figures: a scene, or the histograms of some statistics. No pyplot, so no window."""
+
+import io
+import math
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairdraw.drawing.scene import BLUE, RED, Curves, Dots, Label, Outline, Scene
+from fairdraw.statistics.distribution import Distribution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_INCH = 2.54
+_MARGIN = 1.5
+_MOST_VECTOR_MARKS = 20_000  # Past this, an SVG or PDF holds them as an image.
+
+
+def new_figure(width: float, height: float) -> "Figure":
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise ImportError(
+            'pictures need Matplotlib: run pip install "fairdraw[plot]" or pip install matplotlib'
+        ) from None
+    return Figure(figsize=(width / _INCH, height / _INCH), dpi=150)
+
+
+def to_bytes(figure: "Figure", format: str) -> bytes:
+    saved = io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(saved, format=format, dpi=200, bbox_inches="tight", metadata=undated)
+    return saved.getvalue()
+
+
+def scene_figure(scene: Scene) -> "Figure":
+    width, height = scene.width + 2 * _MARGIN, scene.height + 2 * _MARGIN
+    figure = new_figure(width, height)
+    from matplotlib.collections import PathCollection
+    from matplotlib.path import Path
+
+    axes = figure.add_axes(
+        (_MARGIN / width, _MARGIN / height, scene.width / width, scene.height / height)
+    )
+    axes.set(xlim=(0, scene.width), ylim=(0, scene.height))
+    axes.set_axis_off()
+    codes = np.array([Path.MOVETO, *[Path.CURVE4] * 3])
+    for layer, mark in enumerate(scene.marks):
+        common = {"zorder": layer, "clip_on": False}
+        match mark:
+            case Curves(controls, colour, line_width, opacity):
+                curves = PathCollection([Path(curve, codes) for curve in controls])
+                curves.set(facecolor="none", edgecolor=colour, linewidth=line_width, alpha=opacity)
+                curves.set(rasterized=len(controls) > _MOST_VECTOR_MARKS, **common)
+                axes.add_collection(curves, autolim=False)
+            case Outline(corners, colour, line_width, None):
+                axes.plot(*corners.T, color=colour, linewidth=line_width)[0].set(**common)
+            case Outline(corners, colour, line_width, fill):
+                axes.fill(*corners.T, fc=fill, ec=colour, linewidth=line_width)[0].set(**common)
+            case Dots(centres, colour, radius):
+                (dots,) = axes.plot(*centres.T, "o", color=colour, markeredgewidth=0)
+                dots.set(markersize=max(0.3, 144 * radius / _INCH), **common)
+                dots.set(rasterized=len(centres) > _MOST_VECTOR_MARKS)
+            case Label(x, y, text, size, colour, align):
+                label = axes.text(x, y, text, size=size, color=colour, ha=align, va="center")
+                label.set(parse_math=False, usetex=False, **common)
+    return figure
+
+
+def histogram_figure(found: Sequence[Distribution], title: str | None) -> "Figure":
+    columns = min(3, len(found))
+    lines = math.ceil(len(found) / columns)
+    figure = new_figure(max(12, 7.5 * columns), 5.5 * lines + 1.5)
+    figure.set_layout_engine("constrained")
+    for place, distribution in enumerate(found, 1):
+        axes = figure.add_subplot(lines, columns, place)
+        low, high, samples = np.array(distribution.histogram(), float).T
+        widths = np.where(high > low, high - low, 0.85)
+        axes.bar((low + high) / 2, samples / distribution.size, widths, color=BLUE)
+        for seen in distribution.observed:
+            axes.axvline(seen.value, color=RED, label=f"observed, p = {seen.p_value:.2g}")
+        if 0 < len(distribution.observed) <= 5:
+            axes.legend(fontsize=7)
+        axes.set_xlabel(distribution.name, parse_math=False, usetex=False)
+        axes.set_ylabel("share of samples" if (place - 1) % columns == 0 else "")
+        axes.locator_params(axis="x", nbins=5, integer=bool((high == low).all()), min_n_ticks=1)
+        axes.spines[["top", "right"]].set_visible(False)
+    if title:
+        figure.suptitle(title, fontsize=10, parse_math=False, usetex=False)
+    return figure

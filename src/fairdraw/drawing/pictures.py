@@ -1,0 +1,106 @@
+"""`draw`: choose a layout for an object, and a renderer for a file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from fairdraw.drawing import arcs, figures, permutation_plot, walks
+from fairdraw.drawing.scene import Label, Scene
+from fairdraw.drawing.tikz import to_tikz
+from fairdraw.errors import TooLargeError
+from fairdraw.objects.diagrams import Diagram
+from fairdraw.objects.permutation import Permutation
+from fairdraw.objects.tableaux import Tableau, tableau_of
+from fairdraw.runtime.arguments import brief
+from fairdraw.runtime.output import PathLike, replacing
+from fairdraw.statistics.distribution import Distribution
+
+_FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}
+_STYLES = {Permutation: ("plot",), Diagram: ("linear", "circular", "shapes", "rows")}
+_MOST_POINTS = {"plot": 10**6, "linear": 10**5, "circular": 10**5, "shapes": 10**6, "rows": 10**6}
+_MOST_TIKZ_POINTS = 20_000
+_LONGEST_TITLE = 120
+
+
+def draw(
+    subject: Any,
+    path: PathLike | None = None,
+    *,
+    style: str | None = None,
+    highlight: bool = False,
+    title: str | None = None,
+    format: str | None = None,
+) -> Any:
+    """Draw an object, a tableau or the result of `stats`, and write it to `path` if one is given.
+
+    A diagram's `style` is "linear", "circular", "shapes" or "rows", of which a tableau has the
+    last two. `highlight` marks a largest crossing. `title` defaults to an RNA's name. The format
+    is "svg", "png", "pdf" or "tikz", and follows the suffix unless it is named.
+
+    Gives the Matplotlib figure, or the text for TikZ.
+
+    >>> import fairdraw as fd
+    >>> print(fd.draw(fd.Matching(2, [(1, 2)]), format="tikz").splitlines()[0])
+    \\begin{tikzpicture}[line join=round]
+    """
+    format = picture_format(path, format, isinstance(subject, Distribution | Mapping))
+    title = getattr(subject, "name", None) if title is None else title
+    title = title and "".join(c if c.isprintable() else " " for c in title[:_LONGEST_TITLE])
+    picture: Any
+    if isinstance(subject, Distribution | Mapping):
+        found = list(subject.values()) if isinstance(subject, Mapping) else [subject]
+        if not found or not all(isinstance(each, Distribution) for each in found):
+            raise TypeError(f"cannot draw {brief(subject)}")
+        picture = figures.histogram_figure(found, title)
+    else:
+        scene = _scene(subject, style, highlight, format == "tikz")
+        if title:
+            scene.add(Label(scene.width / 2, scene.height + 0.9, title, 10))
+        picture = to_tikz(scene) if format == "tikz" else figures.scene_figure(scene)
+    if path is not None:
+        content = picture.encode() if format == "tikz" else figures.to_bytes(picture, format)
+        with replacing(path) as stream:
+            stream.write(content)
+    return picture
+
+
+def picture_format(path: PathLike | None, format: str | None, histograms: bool = False) -> str:
+    named = format or (Path(path).suffix[1:] if path else None) or "svg"
+    if named.lower() not in _FORMATS:
+        raise ValueError(f"a picture is svg, png, pdf or tikz (.tex), not {brief(named)}")
+    if histograms and _FORMATS[named.lower()] == "tikz":
+        raise ValueError("histograms are drawn to svg, png or pdf, not to TikZ")
+    return _FORMATS[named.lower()]
+
+
+def _scene(subject: Any, style: str | None, highlight: bool, for_tex: bool) -> Scene:
+    if not isinstance(subject, Permutation | Diagram | Tableau):
+        raise TypeError(f"cannot draw {brief(subject)}; draw one object at a time")
+    styles = next(
+        (v for kind, v in _STYLES.items() if isinstance(subject, kind)), ("shapes", "rows")
+    )
+    if (style := style or styles[0]) not in styles:
+        name = type(subject).__name__
+        raise ValueError(f"a {name} is drawn as {' or '.join(styles)}, not {brief(style)}")
+    if highlight and style not in ("linear", "circular"):
+        raise ValueError("highlight marks a crossing, so it needs a linear or circular diagram")
+    each_point = style not in ("shapes", "rows")
+    most = _MOST_TIKZ_POINTS if for_tex and each_point else _MOST_POINTS[style]
+    if subject.n > most:
+        raise TooLargeError(f"this kind of picture may have {most:,} points, not {subject.n:,}")
+    if isinstance(subject, Permutation):
+        return permutation_plot.plot(subject)
+    if isinstance(subject, Diagram) and each_point:
+        return (arcs.linear if style == "linear" else arcs.circular)(subject, highlight)
+    tableau = tableau_of(subject) if isinstance(subject, Diagram) else subject
+    return (walks.shapes if style == "shapes" else walks.rows)(tableau)
+
+
+def notebook_picture(subject: Any, format: str) -> bytes | None:
+    """SVG while it is light, then PNG; nothing for a huge object or without Matplotlib."""
+    if subject.n > 20_000 or (format == "svg") != (subject.n <= 1000):
+        return None
+    try:
+        return figures.to_bytes(draw(subject), format)
+    except ImportError:
+        return None

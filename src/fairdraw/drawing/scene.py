@@ -1,0 +1,68 @@
+"""A picture as plain geometry, in centimetres, with line widths and type sizes in points."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from fairdraw.runtime.arguments import Array
+
+INK, GREY, BLUE, RED, PALE = "#222222", "#999999", "#1F5FA8", "#D6382B", "#DCE8F5"
+SERIES = (BLUE, "#E08214", "#2E8B57", RED, "#7B5AA6", "#8C564B")
+WIDTH = 16.0
+
+
+class Curves(NamedTuple):
+    controls: Array  # [curve, 4, xy]: cubic Bézier curves.
+    colour: str
+    width: float
+    opacity: float = 1
+
+
+class Outline(NamedTuple):
+    corners: Array  # [corner, xy]
+    colour: str
+    width: float
+    fill: str | None = None
+
+
+class Dots(NamedTuple):
+    centres: Array  # [dot, xy]
+    colour: str
+    radius: float
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    text: str
+    size: float = 8
+    colour: str = INK
+    align: str = "center"  # Or "left" or "right"; always centred vertically.
+
+
+Mark = Curves | Outline | Dots | Label
+
+
+@dataclass
+class Scene:
+    """The drawing fills 0..width by 0..height, and labels may lie within a margin around it."""
+
+    width: float
+    height: float
+    marks: list[Mark] = field(default_factory=list)
+
+    def add(self, *marks: Mark) -> None:
+        self.marks.extend(marks)
+
+    def line(
+        self, x: Array | list[float], y: Array | list[float], colour: str, width: float
+    ) -> None:
+        self.add(Outline(np.column_stack([x, y]), colour, width))
+
+
+def ticks(n: int, most: int) -> list[int]:
+    """Round numbers in 1..n, at most `most` of them."""
+    steps = (base * 10**power for power in range(12) for base in (1, 2, 5))
+    step = next(step for step in steps if n // step <= most)
+    return list(range(step, n + 1, step))

@@ -1,0 +1,1 @@
+"""Statistics of objects, and their distributions over a family."""

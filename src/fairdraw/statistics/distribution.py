@@ -1,0 +1,100 @@
+"""What a sample says about one statistic."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+from fairdraw.runtime.arguments import brief
+from fairdraw.statistics.tally import Tally, rebinned
+
+
+class Observation(NamedTuple):
+    """An object's value among the samples. A tail is (samples in it + 1) / (samples + 1)."""
+
+    value: float
+    p_lower: float
+    p_upper: float
+    p_value: float  # Two-sided: twice the smaller tail, and at most 1.
+
+
+class Bin(NamedTuple):
+    """The `samples` with low <= value < high, or with value == low if the two are equal."""
+
+    low: float
+    high: float
+    samples: int
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution:
+    """One statistic over independent uniform samples, as `stats` returns it."""
+
+    name: str
+    _tally: Tally
+
+    @property
+    def size(self) -> int:
+        """The number of samples."""
+        return self._tally.size
+
+    @property
+    def mean(self) -> float:
+        """The sample mean."""
+        return float(Fraction(self._tally.total, self.size))
+
+    @property
+    def std(self) -> float:
+        """The sample standard deviation; NaN for one sample."""
+        tally = self._tally
+        spread = tally.squares - Fraction(tally.total**2, tally.size)
+        return math.sqrt(spread / (tally.size - 1)) if tally.size > 1 else math.nan
+
+    @property
+    def standard_error(self) -> float:
+        """Of the mean."""
+        return self.std / math.sqrt(self.size)
+
+    @property
+    def observed(self) -> tuple[Observation, ...]:
+        """One for each observed object."""
+        tally, found = self._tally, []
+        for value in tally.observed:
+            lower, upper = (
+                (t[value] + 1) / (self.size + 1) for t in (tally.at_most, tally.at_least)
+            )
+            found.append(Observation(value, lower, upper, min(1.0, 2 * min(lower, upper))))
+        return tuple(found)
+
+    def quantile(self, share: float) -> float:
+        """The smallest value that `share` of the samples do not exceed; 0 gives the minimum.
+
+        Past 4,096 distinct values, the inner quantiles are within 1/2048 of the range.
+        """
+        if not 0 <= share <= 1:
+            raise ValueError(f"a quantile is between 0 and 1, not {brief(share)}")
+        if share == 1:
+            return self._tally.maximum
+        values = sorted(self._tally.counts)
+        passed = accumulate(self._tally.counts[value] for value in values)
+        found = next(v for v, n in zip(values, passed, strict=True) if n / self.size >= share)
+        return max(found, self._tally.minimum)
+
+    def histogram(self, bins: int = 40) -> list[Bin]:
+        """The bins that are not empty: one a value if they fit, else at most `bins` equal ones."""
+        if bins < 2:
+            raise ValueError(f"a histogram needs at least 2 bins, not {brief(bins)}")
+        tally = self._tally
+        span, whole = tally.maximum - tally.minimum, all(v == int(v) for v in tally.counts)
+        if not tally.bin_width and (span < bins if whole else len(tally.counts) == 1):
+            return [Bin(value, value, count) for value, count in sorted(tally.counts.items())]
+        width = max(tally.bin_width, 2 ** math.frexp(span / (bins - 1))[1])
+        counts = sorted(rebinned(tally.counts, width).items())
+        return [Bin(low, low + width, count) for low, count in counts]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Distribution of {self.name}: mean {self.mean:.6g} ± {self.standard_error:.2g} "
+            f"from {self.size} samples>"
+        )

@@ -1,0 +1,82 @@
+"""The statistics that need a loop. rows: int32[count, n]; each gives int64[count]."""
+
+import numpy as np
+
+from fairdraw.objects.diagram_kernels import crossing_at, largest_nesting, most_crossed_point
+from fairdraw.objects.permutation_kernels import indexword, longest_increasing
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import kernel
+
+
+@kernel
+def inversions(rows: Array) -> Array:
+    """Among the entries other than 0. In a diagram these are the nesting pairs."""
+    found = np.empty(len(rows), np.int64)
+    for i in range(len(rows)):
+        found[i] = indexword(rows[i][rows[i] > 0]).sum()
+    return found
+
+
+@kernel
+def cycles(rows: Array) -> Array:
+    found = np.zeros(len(rows), np.int64)
+    for i in range(len(rows)):
+        seen = np.zeros(rows.shape[1], np.bool_)
+        for start in range(rows.shape[1]):
+            found[i] += not seen[start]
+            point = start
+            while not seen[point]:
+                seen[point], point = True, rows[i, point] - 1
+    return found
+
+
+@kernel
+def increasing_length(rows: Array) -> Array:
+    found = np.empty(len(rows), np.int64)
+    for i in range(len(rows)):
+        found[i] = len(longest_increasing(rows[i]))
+    return found
+
+
+@kernel
+def largest_block(rows: Array) -> Array:
+    found = np.zeros(len(rows), np.int64)
+    for i in range(len(rows)):
+        from_here = np.ones(rows.shape[1], np.int32)
+        for point in range(rows.shape[1] - 1, -1, -1):
+            if rows[i, point] > point + 1:
+                from_here[point] += from_here[rows[i, point] - 1]
+            found[i] = max(found[i], from_here[point])
+    return found
+
+
+@kernel
+def overlapping_pairs(rows: Array) -> Array:
+    """The pairs of arcs in which one starts strictly under the other. No loops allowed."""
+    found = np.zeros(len(rows), np.int64)
+    for i in range(len(rows)):
+        ends, open_arcs = np.zeros(rows.shape[1], np.bool_), 0
+        for point in range(rows.shape[1]):
+            open_arcs -= ends[point]
+            if rows[i, point]:
+                found[i] += open_arcs
+                ends[rows[i, point] - 1], open_arcs = True, open_arcs + 1
+    return found
+
+
+@kernel
+def crossing_number(rows: Array) -> Array:
+    """No loops allowed. -1 where the search gives up."""
+    found = np.empty(len(rows), np.int64)
+    for i in range(len(rows)):
+        point = most_crossed_point(rows[i])
+        found[i] = len(crossing_at(rows[i], point)) if point >= 0 else -1
+    return found
+
+
+@kernel
+def nesting_number(rows: Array) -> Array:
+    found = np.empty(len(rows), np.int64)
+    for i in range(len(rows)):
+        found[i] = len(largest_nesting(rows[i]))
+    return found

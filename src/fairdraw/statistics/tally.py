@@ -1,0 +1,73 @@
+"""A summary of many numbers in bounded memory, the same however they are split into batches."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from fairdraw.runtime.arguments import Array
+
+MOST_BINS = 4096
+
+
+@dataclass
+class Tally:
+    """Sums are exact. Values are kept one by one until there are too many, and then in bins."""
+
+    observed: tuple[float, ...] = ()
+    size: int = 0
+    total: Fraction | int = 0
+    squares: Fraction | int = 0
+    minimum: float = math.inf
+    maximum: float = -math.inf
+    counts: Counter[float] = field(default_factory=Counter)  # By value, or by a bin's low edge.
+    bin_width: float = 0
+    at_most: Counter[float] = field(default_factory=Counter)  # By observed value.
+    at_least: Counter[float] = field(default_factory=Counter)
+
+    @classmethod
+    def of(cls, values: Array, observed: tuple[float, ...]) -> "Tally":
+        distinct, times = np.unique(values, return_counts=True)
+        counts = Counter(dict(zip(distinct.tolist(), times.tolist(), strict=True)))
+        exact = [(v if isinstance(v, int) else Fraction(v), c) for v, c in counts.items()]
+        tally = cls(
+            observed,
+            len(values),
+            sum(value * count for value, count in exact),
+            sum(value * value * count for value, count in exact),
+            min(counts),
+            max(counts),
+            counts,
+            at_most=Counter({mark: int(times[distinct <= mark].sum()) for mark in observed}),
+            at_least=Counter({mark: int(times[distinct >= mark].sum()) for mark in observed}),
+        )
+        tally._coarsen()
+        return tally
+
+    def absorb(self, other: "Tally") -> None:
+        self.size += other.size
+        self.total += other.total
+        self.squares += other.squares
+        self.minimum = min(self.minimum, other.minimum)
+        self.maximum = max(self.maximum, other.maximum)
+        self.counts.update(other.counts)
+        self.bin_width = max(self.bin_width, other.bin_width)
+        self.at_most.update(other.at_most)
+        self.at_least.update(other.at_least)
+        self._coarsen()
+
+    def _coarsen(self) -> None:
+        """Widths are powers of two fixed by the range, so earlier bins nest in later ones."""
+        if self.bin_width or len(self.counts) > MOST_BINS:
+            exponent = math.frexp((self.maximum - self.minimum) / MOST_BINS)[1]
+            self.bin_width = 2**exponent
+            self.counts = rebinned(self.counts, self.bin_width)
+
+
+def rebinned(counts: Counter[float], width: float) -> Counter[float]:
+    bins: Counter[float] = Counter()
+    for value, count in counts.items():
+        bins[value // width * width] += count
+    return bins
