@@ -1,9 +1,9 @@
 """A chi-squared test of a sampler against brute force."""
 
+import brute
 import numpy as np
 from scipy.stats import chisquare
 
-import brute
 from fairdraw.runtime.limits import Limits
 from fairdraw.sampling.sampler import Job, draw_rows, new_key
 

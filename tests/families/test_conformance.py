@@ -3,14 +3,14 @@
 import pickle
 from itertools import product
 
+import brute
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-import brute
-import fairdraw as fd
 from uniformity import SIGNIFICANCE, p_value
+
+import fairdraw as fd
 
 PATTERN_SETS = [
     [],
