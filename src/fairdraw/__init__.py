@@ -6,25 +6,8 @@
 True
 """
 
-from fairdraw import walks
-from fairdraw.drawing.pictures import draw
-from fairdraw.drawing.pictures import notebook_picture as _notebook_picture
-from fairdraw.errors import EmptyFamilyError, TooLargeError
-from fairdraw.families.braids import Braids
-from fairdraw.families.family import Family
-from fairdraw.families.matchings import Matchings
-from fairdraw.families.partitions import SetPartitions
-from fairdraw.families.permutations import Permutations
-from fairdraw.formats.files import read, write
-from fairdraw.objects.diagrams import Braid, SetPartition
-from fairdraw.objects.matching import Matching
-from fairdraw.objects.permutation import Permutation
-from fairdraw.objects.structure import Value as _Value
-from fairdraw.objects.tableaux import BraidTableau, OscillatingTableau, VacillatingTableau
-from fairdraw.runtime.integers import from_decimal, to_decimal
-from fairdraw.statistics.distribution import Distribution
-from fairdraw.statistics.measures import measure
-from fairdraw.statistics.survey import stats
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -54,4 +37,58 @@ __all__ = [
     "write",
 ]
 
-_Value._notebook_picture = _notebook_picture
+# Names are imported on first use, so that `fairdraw --help` waits for no library.
+if TYPE_CHECKING:
+    from fairdraw import walks
+    from fairdraw.drawing.pictures import draw
+    from fairdraw.errors import EmptyFamilyError, TooLargeError
+    from fairdraw.families.braids import Braids
+    from fairdraw.families.family import Family
+    from fairdraw.families.matchings import Matchings
+    from fairdraw.families.partitions import SetPartitions
+    from fairdraw.families.permutations import Permutations
+    from fairdraw.formats.files import read, write
+    from fairdraw.objects.diagrams import Braid, SetPartition
+    from fairdraw.objects.matching import Matching
+    from fairdraw.objects.permutation import Permutation
+    from fairdraw.objects.tableaux import BraidTableau, OscillatingTableau, VacillatingTableau
+    from fairdraw.runtime.integers import from_decimal, to_decimal
+    from fairdraw.statistics.distribution import Distribution
+    from fairdraw.statistics.measures import measure
+    from fairdraw.statistics.survey import stats
+else:
+    _HOMES = {
+        "drawing.pictures": ("draw",),
+        "errors": ("EmptyFamilyError", "TooLargeError"),
+        "families.braids": ("Braids",),
+        "families.family": ("Family",),
+        "families.matchings": ("Matchings",),
+        "families.partitions": ("SetPartitions",),
+        "families.permutations": ("Permutations",),
+        "formats.files": ("read", "write"),
+        "objects.diagrams": ("Braid", "SetPartition"),
+        "objects.matching": ("Matching",),
+        "objects.permutation": ("Permutation",),
+        "objects.tableaux": ("BraidTableau", "OscillatingTableau", "VacillatingTableau"),
+        "runtime.integers": ("from_decimal", "to_decimal"),
+        "statistics.distribution": ("Distribution",),
+        "statistics.measures": ("measure",),
+        "statistics.survey": ("stats",),
+    }
+
+    def __getattr__(name: str) -> object:
+        if name == "walks":
+            return import_module("fairdraw.walks")
+        for module, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"fairdraw.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'fairdraw' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
+
+def _notebook_picture(subject: object, format: str) -> bytes | None:
+    """The way from an object to the drawing layer, which objects may not import."""
+    return import_module("fairdraw.drawing.pictures").notebook_picture(subject, format)

@@ -3,18 +3,12 @@
 import json
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Annotated, Any
+from typing import Any
 
-from fairdraw.cli.options import (
-    InputFile,
-    NumberFormat,
-    ObjectFormat,
-    Output,
-    Reading,
-    Restrictions,
-    argument,
-    option,
-)
+import click
+
+from fairdraw.cli import options
+from fairdraw.cli.options import Reading, Restrictions, option
 from fairdraw.cli.terminal import report_format, write_lines
 from fairdraw.drawing import pictures
 from fairdraw.formats import files
@@ -23,12 +17,14 @@ from fairdraw.statistics.measures import measure
 from fairdraw.statistics.reports import show
 
 
+@click.command(epilog=options.FILE_HELP)
+@click.argument("file")
+@options.restrictions
+@options.reading
+@options.number_format
+@options.output
 def check(
-    file: InputFile,
-    restrictions: Restrictions,
-    reading: Reading,
-    format: NumberFormat = None,
-    output: Output = "-",
+    file: str, restrictions: Restrictions, reading: Reading, format: str | None, output: str
 ) -> int:
     """Print each object's size and statistics, and whether it obeys the options given.
 
@@ -62,32 +58,39 @@ def _describe(number: int, record: dict[str, Any]) -> str:
     return ": ".join([*parts, " ".join(f"{name}={show(value)}" for name, value in figures.items())])
 
 
+@click.command(epilog=options.FILE_HELP)
+@click.argument("file")
+@click.argument("target", required=False)
+@options.reading
+@options.object_format
+@options.output
 def convert(
-    file: InputFile,
-    reading: Reading,
-    target: Annotated[str | None, argument("[TARGET]", "The same as --output.")] = None,
-    format: ObjectFormat = None,
-    output: Output = "-",
+    file: str, target: str | None, reading: Reading, format: str | None, output: str
 ) -> None:
-    """Rewrite a file of objects in another format."""
+    """Rewrite a file of objects in another format. TARGET is the same as --output."""
     if target is not None and output != "-":
         raise ValueError("give TARGET or --output, not both")
     files.write(_some_objects(file, reading), target or output, format)
 
 
+@click.command(epilog=options.FILE_HELP)
+@click.argument("file")
+@option("--style", "NAME", "Diagrams: linear (default), circular, shapes or rows.")
+@click.option("--highlight", is_flag=True, help="Mark a largest crossing.")
+@option("--title", "TEXT", "An RNA's name by default.")
+@option("--index", "I", "Which of several objects, from 1.", type=int)
+@options.reading
+@option("--format", "NAME", "svg, png, pdf or tikz; else by suffix, or svg.")
+@options.output
 def draw(
-    file: InputFile,
+    file: str,
+    style: str | None,
+    highlight: bool,
+    title: str | None,
+    index: int | None,
     reading: Reading,
-    style: Annotated[
-        str | None, option("Diagrams: linear (default), circular, shapes or rows.", value="NAME")
-    ] = None,
-    highlight: Annotated[bool, option("Mark a largest crossing.", "--highlight")] = False,
-    title: Annotated[str | None, option("Default: an RNA's name.", value="TEXT")] = None,
-    index: Annotated[int | None, option("Which of several objects, from 1.", value="I")] = None,
-    format: Annotated[
-        str | None, option("svg, png, pdf or tikz. Default: by suffix, else svg.", value="NAME")
-    ] = None,
-    output: Output = "-",
+    format: str | None,
+    output: str,
 ) -> None:
     """Draw an object as SVG, PNG, PDF or TikZ."""
     format = pictures.picture_format(output, format)

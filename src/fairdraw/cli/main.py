@@ -5,15 +5,14 @@ import os
 import re
 import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
-from typing import Annotated, NoReturn
+from importlib import import_module
+from typing import NoReturn
 
-import typer
+import click
 
 from fairdraw import __version__
-from fairdraw.cli import family_commands, file_commands, stats_command
-from fairdraw.cli.options import dashed, option, with_groups
 from fairdraw.cli.terminal import ProgressBars, say
 from fairdraw.errors import TooLargeError
 from fairdraw.runtime import progress
@@ -21,31 +20,43 @@ from fairdraw.runtime.output import discard_unfinished
 
 REFUSED = 2
 
-app = typer.Typer(
-    add_completion=False,
-    rich_markup_mode=None,
+# Name: (module, function, summary). A module is imported only when its command runs.
+_COMMANDS = {
+    "count": ("count_command", "count", "Print the exact number of objects."),
+    "sample": ("sample_command", "sample", "Draw independent, exactly uniform objects."),
+    "list": ("order_commands", "list_all", "List every object, in order of rank."),
+    "rank": ("order_commands", "rank", "Print the rank of an object."),
+    "unrank": ("order_commands", "unrank", "Print the object of a rank."),
+    "stats": ("stats_command", "stats", "Show what is typical, and whether your object is."),
+    "check": ("file_commands", "check", "Print a file's statistics, and test membership."),
+    "convert": ("file_commands", "convert", "Rewrite a file in another format."),
+    "draw": ("file_commands", "draw", "Draw an object as SVG, PNG, PDF or TikZ."),
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        module, function, _ = _COMMANDS[cmd_name]
+        return getattr(import_module(f"fairdraw.cli.{module}"), function)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, entry[2]) for name, entry in _COMMANDS.items()])
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_COMMANDS: dict[str, Callable[..., int | None]] = {
-    "count": family_commands.count,
-    "sample": family_commands.sample,
-    "list": family_commands.list_all,
-    "rank": family_commands.rank,
-    "unrank": family_commands.unrank,
-    "stats": stats_command.stats,
-    "check": file_commands.check,
-    "convert": file_commands.convert,
-    "draw": file_commands.draw,
-}
-for name, command in _COMMANDS.items():
-    app.command(name)(with_groups(command))
-
-
-@app.callback(invoke_without_command=True)
-def overview(
-    context: typer.Context,
-    version: Annotated[bool, option("Print the version.", "--version")] = False,
-) -> None:
+@click.version_option(__version__, message="fairdraw %(version)s")
+@click.pass_context
+def fairdraw(context: click.Context) -> None:
     """Count, sample exactly uniformly, rank and draw restricted permutations and arc diagrams.
 
     \b
@@ -53,17 +64,18 @@ def overview(
     fairdraw sample permutations 1000 --avoid-consecutive 123 --seed 1
     fairdraw stats matchings 76 --noncrossing 3 --min-arc-length 4
     """
-    if version or context.invoked_subcommand is None:
-        typer.echo(f"fairdraw {__version__}" if version else context.get_help())
-        raise typer.Exit
+    if context.invoked_subcommand is None:
+        click.echo(context.get_help())
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and give its exit status."""
     try:
-        return app(list(arguments), prog_name="fairdraw", standalone_mode=False) or 0
-    except SystemExit:  # Typer's answer to a closed pipe, which is the reader's choice.
+        return fairdraw.main(list(arguments), "fairdraw", standalone_mode=False) or 0
+    except SystemExit:  # Click's answer to a closed pipe, which is the reader's choice.
         return 0
+    except click.ClickException as error:
+        say(f"{' '.join(error.format_message().split()).rstrip('.')} (see --help)")
     except OSError as error:
         say(
             f"{error.filename}: {error.strerror}"
@@ -73,12 +85,7 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         say("out of memory; use a smaller n or a lower --max-memory")
     except (ValueError, TypeError, IndexError, ImportError, TooLargeError) as error:
-        say(re.sub(r"\bmax_(memory|seconds)\b", lambda found: dashed(found[0]), str(error)))
-    except Exception as error:
-        # Typer's usage errors have no base class that all its versions export.
-        if not hasattr(error, "format_message"):
-            raise
-        say(f"{error.format_message().rstrip('.')}; see --help")
+        say(re.sub(r"\bmax_(memory|seconds)\b", r"--max-\1", str(error)))
     return REFUSED
 
 

@@ -1,27 +1,28 @@
 """The arguments that several commands share, each declared once."""
 
-import inspect
 import re
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import wraps
-from typing import Annotated, Any
+from typing import Any
 
-from typer import Argument, Option
+import click
 
 from fairdraw.families.braids import Braids
 from fairdraw.families.family import Family
 from fairdraw.families.matchings import Matchings
 from fairdraw.families.partitions import SetPartitions
 from fairdraw.families.permutations import Permutations
-from fairdraw.formats.files import FORMATS
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.cluster import connect
 from fairdraw.runtime.limits import DEFAULT_MAX_SECONDS
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
 
 FAMILIES: dict[str, type[Family[Any]]] = {
     "permutations": Permutations,
@@ -31,49 +32,61 @@ FAMILIES: dict[str, type[Family[Any]]] = {
 }
 
 
-def option(help: str, *names: str, value: str | None = None) -> Any:
-    return Option(*names, help=help, metavar=value, show_default=False)
+def parse_number(name: str, text: str) -> int:
+    """Digits, or a power of ten such as 1e6 or 10^6."""
+    if found := re.fullmatch(r"(?:([0-9]{1,30})[eE]|10(?:\^|\*\*))([0-9]{1,2})", text):
+        return int(found[1] or 1) * 10 ** int(found[2])
+    if not re.fullmatch(r"[0-9](_?[0-9]){0,200}", text):
+        raise ValueError(f"{name} must be a whole number from 0 up, not {brief(text)}")
+    return int(text)
 
 
-def argument(value: str, help: str) -> Any:
-    return Argument(help=help, metavar=value, show_default=False)
+def as_number(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
+    name = "N" if parameter.name == "n" else parameter.opts[0]
+    return None if text is None else parse_number(name, text)
 
 
-FamilyName = Annotated[str, argument("FAMILY", f"One of {', '.join(FAMILIES)}.")]
-Size = Annotated[str, argument("N", "The number of points.")]
-InputFile = Annotated[str, argument("FILE", "A file of objects; - is standard input.")]
-Output = Annotated[
-    str, option("Write here, replacing a file only once whole.", "--output", "-o", value="FILE")
-]
-ObjectFormat = Annotated[
-    str | None, option(f"{', '.join(FORMATS)}. Default: by suffix, else text.", value="NAME")
-]
-NumberFormat = Annotated[str | None, option("text or jsonl.", value="NAME")]
+def dashed(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def option(name: str, metavar: str, help: str, **settings: Any) -> Decorator:
+    return click.option(*name.split(), metavar=metavar, help=help, show_default=True, **settings)
+
+
+def _group(name: str, holder: type[Any], *options: Decorator) -> Decorator:
+    """Add `options` to a command, and pass their values to it as one `holder`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gathered(**values: Any) -> Any:
+            held = holder(**{field.name: values.pop(field.name) for field in fields(holder)})
+            return command(**values, **{name: held})
+
+        decorated: Command = gathered
+        for add in reversed(options):
+            decorated = add(decorated)
+        return decorated
+
+    return decorate
 
 
 @dataclass
 class Restrictions:
-    avoid_consecutive: Annotated[
-        list[str] | None,
-        option("Permutations: a pattern such as 132; repeatable.", value="PATTERN"),
-    ] = None
-    descent_set: Annotated[
-        str | None, option("Permutations: the descent positions, such as 2,5.", value="LIST")
-    ] = None
-    noncrossing: Annotated[int | None, option("No K arcs all cross.", value="K")] = None
-    nonnesting: Annotated[int | None, option("No K arcs all nest.", value="K")] = None
-    regular: Annotated[int | None, option("Partitions: j - i >= M on arcs.", value="M")] = None
-    min_arc_length: Annotated[int | None, option("Matchings: j - i >= M.", value="M")] = None
-    perfect: Annotated[bool | None, option("Matchings: no unmatched point.")] = None
-    loops: Annotated[bool | None, option("Braids: allow loops (default).")] = None
-    isolated: Annotated[bool | None, option("Braids: allow isolated points (default).")] = None
+    avoid_consecutive: tuple[str, ...]
+    descent_set: str | None
+    noncrossing: int | None
+    nonnesting: int | None
+    regular: int | None
+    min_arc_length: int | None
+    perfect: bool | None
+    loops: bool | None
+    isolated: bool | None
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value not in (None, [])}
+        return {name: value for name, value in asdict(self).items() if value not in (None, ())}
 
     def family(self, name: str, n: int) -> Family[Any]:
-        if name not in FAMILIES:
-            raise ValueError(f"the family must be one of {', '.join(FAMILIES)}, not {brief(name)}")
         given, known = self.given(), [f.name for f in fields(FAMILIES[name]) if f.kw_only]
         if unknown := [key for key in given if key not in known]:
             raise ValueError(
@@ -99,12 +112,8 @@ class Restrictions:
 
 @dataclass
 class Budget:
-    max_memory: Annotated[
-        str, option("For tables, such as 512MiB. Default: 2GiB.", value="SIZE")
-    ] = "2GiB"
-    max_seconds: Annotated[
-        float, option("Refuse a table estimated to take longer. Default: 600.", value="SECONDS")
-    ] = DEFAULT_MAX_SECONDS
+    max_memory: str
+    max_seconds: float
 
     def keywords(self) -> dict[str, Any]:
         found = re.fullmatch(
@@ -121,17 +130,13 @@ class Budget:
 
 @dataclass
 class Sampling:
-    seed: Annotated[int | None, option("Default: a new one, which is reported.", value="SEED")] = (
-        None
-    )
-    method: Annotated[str, option("auto, or table for big integers only.", value="NAME")] = "auto"
-    workers: Annotated[int | None, option("Threads. Default: all cores.", value="COUNT")] = None
-    scheduler: Annotated[str | None, option("Draw on this Dask cluster.", value="ADDRESS")] = None
+    seed: int | None
+    method: str
+    workers: int | None
+    scheduler: str | None
 
     @contextmanager
     def keywords(self) -> Iterator[dict[str, Any]]:
-        if self.seed is not None and self.seed < 0:
-            raise ValueError(f"the seed must be at least 0, not {brief(self.seed)}")
         seed = secrets.randbits(53) if self.seed is None else self.seed
         client = connect(self.scheduler) if self.scheduler else None
         try:
@@ -143,40 +148,59 @@ class Sampling:
 
 @dataclass
 class Reading:
-    input_format: Annotated[str | None, option("Default: detected.", value="NAME")] = None
-    kind: Annotated[
-        str | None, option("Read as permutation, partition, matching or braid.", value="NAME")
-    ] = None
+    input_format: str | None
+    kind: str | None
 
 
-def dashed(name: str) -> str:
-    return "--" + name.replace("_", "-")
+FAMILY_HELP = f"FAMILY is one of {', '.join(FAMILIES)}, and N is the number of points."
+FILE_HELP = "FILE holds objects in any of the formats; - is standard input."
 
-
-def parse_number(name: str, text: str) -> int:
-    """Digits, or a power of ten such as 1e6 or 10^6."""
-    if found := re.fullmatch(r"(?:([0-9]{1,30})[eE]|10(?:\^|\*\*))([0-9]{1,2})", text):
-        return int(found[1] or 1) * 10 ** int(found[2])
-    if not re.fullmatch(r"[0-9](_?[0-9]){0,200}", text):
-        raise ValueError(f"{name} must be a whole number from 0 up, not {brief(text)}")
-    return int(text)
-
-
-def with_groups(command: Callable[..., int | None]) -> Callable[..., int | None]:
-    """Show Typer the fields of each dataclass parameter in place of that parameter."""
-    own = inspect.signature(command).parameters.values()
-    groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
-
-    @wraps(command)
-    def flat(**values: Any) -> int | None:
-        for name, group in groups.items():
-            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
-        return command(**values)
-
-    shown = [parameter for parameter in own if parameter.name not in groups]
-    shown += [p for group in groups.values() for p in inspect.signature(group).parameters.values()]
-    flat.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-        [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in shown]
-    )
-    flat.__annotations__ = {parameter.name: parameter.annotation for parameter in shown}
-    return flat
+family = click.argument("family", type=click.Choice(list(FAMILIES)), metavar="FAMILY")
+n = click.argument("n", callback=as_number)
+output = option("-o --output", "FILE", "Replaced only once the new one is whole.", default="-")
+object_format = option(
+    "--format", "NAME", "text, jsonl, csv, dot-bracket, bpseq, ct or npy; else by suffix, or text."
+)
+number_format = option("--format", "NAME", "text or jsonl.")
+restrictions = _group(
+    "restrictions",
+    Restrictions,
+    option(
+        "--avoid-consecutive", "PATTERN", "Permutations: such as 132; repeatable.", multiple=True
+    ),
+    option("--descent-set", "LIST", "Permutations: the descent positions, such as 2,5."),
+    option("--noncrossing", "K", "Diagrams: no K arcs all cross.", type=int),
+    option("--nonnesting", "K", "Partitions, matchings: no K arcs all nest.", type=int),
+    option("--regular", "M", "Partitions: every arc (i,j) has j - i >= M.", type=int),
+    option("--min-arc-length", "M", "Matchings: every arc (i,j) has j - i >= M.", type=int),
+    click.option("--perfect/--no-perfect", default=None, help="Matchings: no unmatched point."),
+    click.option("--loops/--no-loops", default=None, help="Braids: allow loops (default)."),
+    click.option(
+        "--isolated/--no-isolated", default=None, help="Braids: allow isolated points (default)."
+    ),
+)
+budget = _group(
+    "budget",
+    Budget,
+    option("--max-memory", "SIZE", "The most that tables may take.", default="2GiB"),
+    option(
+        "--max-seconds",
+        "TIME",
+        "Refuse a table estimated to take longer.",
+        default=DEFAULT_MAX_SECONDS,
+    ),
+)
+sampling = _group(
+    "sampling",
+    Sampling,
+    option("--seed", "SEED", "Without one, a new seed is chosen and reported.", callback=as_number),
+    option("--method", "NAME", "auto, or table for big integers only.", default="auto"),
+    option("--workers", "COUNT", "Threads to use; all cores by default.", type=int),
+    option("--scheduler", "ADDRESS", "Draw on this Dask cluster."),
+)
+reading = _group(
+    "reading",
+    Reading,
+    option("--input-format", "NAME", "Detected from the content by default."),
+    option("--kind", "NAME", "Read as a permutation, partition, matching or braid."),
+)

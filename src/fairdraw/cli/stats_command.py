@@ -1,18 +1,11 @@
 """The command `stats`."""
 
 import warnings
-from typing import Annotated
 
-from fairdraw.cli.options import (
-    Budget,
-    FamilyName,
-    Output,
-    Restrictions,
-    Sampling,
-    Size,
-    option,
-    parse_number,
-)
+import click
+
+from fairdraw.cli import options
+from fairdraw.cli.options import Budget, Restrictions, Sampling, option
 from fairdraw.cli.terminal import report_format, say, write_lines
 from fairdraw.drawing import figures, pictures
 from fairdraw.formats import files
@@ -20,26 +13,38 @@ from fairdraw.statistics import survey
 from fairdraw.statistics.reports import REPORTS
 
 
+@click.command(epilog=options.FAMILY_HELP)
+@options.family
+@options.n
+@options.restrictions
+@option("--size", "COUNT", "How many samples.", default="1000", callback=options.as_number)
+@option(
+    "--statistic",
+    "NAME",
+    "Such as blocks or occurrences:132; repeatable. All by default.",
+    multiple=True,
+)
+@option("--observed", "FILE", "Place this file's objects among the samples.")
+@option("--plot", "FILE", "Draw the histograms as svg, png or pdf.")
+@options.sampling
+@option("--format", "NAME", "text, json or csv.")
+@options.output
+@options.budget
 def stats(
-    family: FamilyName,
-    n: Size,
+    family: str,
+    n: int,
     restrictions: Restrictions,
+    size: int,
+    statistic: tuple[str, ...],
+    observed: str | None,
+    plot: str | None,
     sampling: Sampling,
     budget: Budget,
-    size: Annotated[str, option("How many samples. Default: 1000.", value="COUNT")] = "1000",
-    statistic: Annotated[
-        list[str] | None,
-        option("Such as blocks or occurrences:132; repeatable. Default: all.", value="NAME"),
-    ] = None,
-    observed: Annotated[
-        str | None, option("Place this file's objects among the samples.", value="FILE")
-    ] = None,
-    plot: Annotated[str | None, option("Draw histograms: svg, png or pdf.", value="FILE")] = None,
-    format: Annotated[str | None, option("text, json or csv.", value="NAME")] = None,
-    output: Output = "-",
+    format: str | None,
+    output: str,
 ) -> None:
     """Show what a typical object looks like, and whether yours is unusual."""
-    chosen, total = restrictions.family(family, parse_number("N", n)), parse_number("--size", size)
+    chosen = restrictions.family(family, n)
     report = REPORTS[report_format(output, format, REPORTS)]
     own = None if observed is None else files.read(observed, kind=chosen._element.kind)
     if own == []:
@@ -53,11 +58,11 @@ def stats(
     ):
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         found = survey.stats(
-            chosen, total, statistic or None, observed=own, **keywords, **budget.keywords()
+            chosen, size, statistic or None, observed=own, **keywords, **budget.keywords()
         )
-    about = {"family": repr(chosen), "size": total, "seed": keywords["rng"]}
+    about = {"family": repr(chosen), "size": size, "seed": keywords["rng"]}
     if sampling.seed is None:
         say(f"seed {about['seed']}")
     write_lines(report(list(found.values()), about), output)
     if plot is not None:
-        pictures.draw(found, plot, title=f"{total:,} samples of {chosen}")
+        pictures.draw(found, plot, title=f"{size:,} samples of {chosen}")

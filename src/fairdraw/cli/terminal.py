@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.output import replacing
 from fairdraw.runtime.progress import Advance
 
@@ -31,7 +30,7 @@ def report_format(output: str, format: str | None, known: Iterable[str]) -> str:
         suffix = Path(output).suffix[1:].lower()
         return suffix if suffix in known else "text"
     if format not in known:
-        raise ValueError(f"the format must be one of {', '.join(known)}, not {brief(format)}")
+        raise ValueError(f"the format must be one of {', '.join(known)}, not {format!r}")
     return format
 
 

@@ -15,7 +15,7 @@ from fairdraw.runtime.integers import one_for, seconds_per_sum
 from fairdraw.runtime.limits import Cost
 
 # Below this size the tables answer sooner than FLINT is imported.
-_SERIES_FROM = 40
+_FORMULAS_FROM = 40
 
 
 class Count(NamedTuple):
@@ -29,13 +29,15 @@ def constant(value: int) -> Count:
 
 def permutation_formula(n: int, patterns: tuple[Pattern, ...]) -> Count | None:
     words = up_down_words(patterns)
+    if n < _FORMULAS_FROM:
+        return None
     if not patterns:
         return _product(factorial_bits(n), lambda fmpz: fmpz.fac_ui(n))
     if words in MONOTONE:
         return constant(1)
     if words in UNIMODAL:  # Each value but the extreme one goes left or right of it.
         return _product(n, lambda fmpz: 1 << (n - 1))
-    if len(patterns) > 1 or n < _SERIES_FROM:
+    if len(patterns) > 1:
         return None
     if words is not None:
         return _reciprocal_series(n, partial(_monotone_terms, len(patterns[0])))
@@ -46,7 +48,7 @@ def diagram_formula(rules: ArcRules) -> Count | None:
     n = rules.n
     if rules.plainly_empty:
         return constant(0)
-    if rules.rows is not None and rules.columns is not None:
+    if n < _FORMULAS_FROM or (rules.rows is not None and rules.columns is not None):
         return None
     # Transposing the shapes exchanges crossings and nestings, if no arc is too short.
     bound = rules.rows or rules.columns

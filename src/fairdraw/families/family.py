@@ -20,6 +20,7 @@ from fairdraw.runtime.limits import (
     Cost,
     Limits,
     require_room,
+    show_bytes,
 )
 from fairdraw.runtime.memo import Memo
 from fairdraw.sampling.ranks import RandomRank
@@ -109,9 +110,8 @@ class Family(ABC, Generic[T]):
         integers throughout. `workers` defaults to all cores, and `client` is a Dask client.
         Only `rng` and `method` change which objects come out.
         """
-        wanted = 1 if size is None else size
+        wanted = 1 if size is None else self._held_size(size, _BYTES_AN_OBJECT)
         draws = Draws(self, wanted, rng, method, workers, max_memory, max_seconds, client)
-        self._require_room(draws.size, _BYTES_AN_OBJECT)
         objects = [self._wrap(row) for rows in draws.batches() for row in rows]
         return objects[0] if size is None else objects
 
@@ -131,8 +131,8 @@ class Family(ABC, Generic[T]):
         A permutation's row is its one-line notation. In a diagram's row, `row[i - 1]` is the
         right end of the arc that starts at i, or 0.
         """
+        size = self._held_size(size, 0)
         draws = Draws(self, size, rng, method, workers, max_memory, max_seconds, client)
-        self._require_room(draws.size, 0)
         return draws.into(np.empty((draws.size, self.n), np.int32))
 
     def sample_batches(
@@ -264,12 +264,14 @@ class Family(ABC, Generic[T]):
             return family._once("sampler", family._best_sampler)
 
         def estimate(family: Self) -> Cost:
-            seconds, memory = choose(family).cost(limits.max_memory)
-            return Cost(seconds, memory if family.n <= MAX_POINTS else max(memory, 4.0 * family.n))
+            return choose(family).cost(limits.max_memory)
 
-        self._require("sampling", estimate, limits, method)
         if self.n > MAX_POINTS:
-            raise TooLargeError(f"an object may have {MAX_POINTS:,} points, not {self.n:,}")
+            raise TooLargeError(
+                f"one object of {self} would take {show_bytes(4 * self.n)}, "
+                f"and an object may have at most {MAX_POINTS:,} points"
+            )
+        self._require("sampling", estimate, limits, method)
         return choose(self)
 
     def _require(
@@ -301,7 +303,10 @@ class Family(ABC, Generic[T]):
             f"{job} {self} would take {cost}, past {limits.passed_by(cost)}; {advice}"
         )
 
-    def _require_room(self, size: int, overhead: int) -> None:
-        if (needed := size * (4 * self.n + overhead)) > 2**26:
+    def _held_size(self, size: int, overhead: int) -> int:
+        """Refuse a number of samples that memory cannot hold."""
+        size = whole_number("size", size, 0)
+        if size > 1 and (needed := size * max(1, 4 * self.n + overhead)) > 2**26:
             advice = "draw fewer, or stream them with sample_batches"
             require_room(f"{brief(size)} objects of {self}", needed, advice)
+        return size

@@ -1,10 +1,10 @@
 """What permutations and arc diagrams share: each is one immutable row of n integers."""
 
-from collections.abc import Callable
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
 
+from fairdraw import _notebook_picture
 from fairdraw.runtime.arguments import Array
 
 LONGEST_FULL_REPR = 50
@@ -15,9 +15,6 @@ class Value:
 
     __slots__ = ("_data",)
     _data: bytes
-
-    # Set by the package, so that objects need not import the drawing layer above them.
-    _notebook_picture: ClassVar[Callable[[Any, str], bytes | None]]
 
     @classmethod
     def _of(cls, row: Array) -> Self:
@@ -51,11 +48,11 @@ class Value:
         return self._of, (self._row,)
 
     def _repr_svg_(self) -> str | None:
-        picture = Value._notebook_picture(self, "svg")
+        picture = _notebook_picture(self, "svg")
         return None if picture is None else picture.decode()
 
     def _repr_png_(self) -> bytes | None:
-        return Value._notebook_picture(self, "png")
+        return _notebook_picture(self, "png")
 
 
 class Structure(Value):

@@ -52,10 +52,9 @@ class Limits(NamedTuple):
     def passed_by(self, cost: Cost) -> str:
         """Which limits `cost` is past, by the names of the options that raise them."""
         passed = []
-        if cost.memory > machine_memory():
-            passed.append(f"the {show_bytes(machine_memory())} of memory available here")
-        elif cost.memory > self.max_memory:
-            passed.append(f"max_memory ({show_bytes(self.max_memory)})")
+        if cost.memory > self.max_memory:
+            capped = ", all that is available here" if self.max_memory == machine_memory() else ""
+            passed.append(f"max_memory ({show_bytes(self.max_memory)}{capped})")
         if cost.seconds > self.max_seconds:
             passed.append(f"max_seconds ({self.max_seconds:g})")
         return " and ".join(passed)

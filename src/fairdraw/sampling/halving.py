@@ -16,7 +16,7 @@ from fairdraw.errors import TooLargeError
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.limits import UNREACHABLE, Cost
+from fairdraw.runtime.limits import Cost
 from fairdraw.runtime.threads import in_slices
 from fairdraw.sampling.sampler import Job, Sampler, until_accepted
 
@@ -41,8 +41,6 @@ class Halving(Sampler):
         self._key_bits = key_bits
 
     def cost(self, max_memory: float) -> Cost:
-        if self.n > 10**15:
-            return UNREACHABLE
         keys = _expected_keys(self.n, self._patterns, self._descent_set)
         return Cost(keys * (8e-9 + 6e-9 * len(self._patterns)) + self.n * 1e-7, self.n * 29)
 

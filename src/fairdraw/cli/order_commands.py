@@ -1,0 +1,124 @@
+"""The commands about a family's order: list, rank and unrank."""
+
+import os
+import sys
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import click
+
+from fairdraw.cli import options
+from fairdraw.cli.options import Budget, Restrictions
+from fairdraw.cli.terminal import report_format, write_lines
+from fairdraw.formats import files, jsonl
+from fairdraw.formats.batches import Batch, batches_of
+from fairdraw.formats.lines import blaming, text_lines
+from fairdraw.objects.structure import Structure
+from fairdraw.runtime import progress
+from fairdraw.runtime.arguments import brief
+from fairdraw.runtime.integers import from_decimal, to_decimal
+
+
+@click.command("list", epilog=options.FAMILY_HELP)
+@options.family
+@options.n
+@options.restrictions
+@options.option("--limit", "COUNT", "Stop after this many.", callback=options.as_number)
+@options.object_format
+@options.output
+@options.budget
+def list_all(
+    family: str,
+    n: int,
+    restrictions: Restrictions,
+    limit: int | None,
+    budget: Budget,
+    format: str | None,
+    output: str,
+) -> None:
+    """List every object, in order of rank."""
+    chosen, limits = restrictions.family(family, n), budget.keywords()
+    format = files.format_for(output, format, chosen._element.kind)
+    objects = chosen.iterate(**limits)
+    total = min(chosen.count(**limits), sys.maxsize, sys.maxsize if limit is None else limit)
+
+    def batches() -> Iterator[Batch]:
+        with progress.task("listing", total) as advance:
+            for batch in batches_of(islice(objects, total)):
+                yield batch
+                advance(len(batch.rows))
+
+    files.write_batches(batches(), output, format, total)
+
+
+@click.command(epilog=options.FAMILY_HELP)
+@options.family
+@options.n
+@click.argument("sources", nargs=-1, metavar="[OBJECT|FILE]...")
+@options.restrictions
+@options.number_format
+@options.output
+@options.budget
+def rank(
+    family: str,
+    n: int,
+    sources: tuple[str, ...],
+    restrictions: Restrictions,
+    budget: Budget,
+    format: str | None,
+    output: str,
+) -> None:
+    """Print the rank, from 0, of objects such as '2 3 1' or '{1,3}{2}', or of those in files.
+
+    With none given, they are read from standard input.
+    """
+    chosen, limits = restrictions.family(family, n), budget.keywords()
+    as_json = report_format(output, format, ("text", "jsonl")) == "jsonl"
+    given = (x for source in sources or ["-"] for x in _objects_in(source, chosen._element.kind))
+    ranks = (to_decimal(chosen.rank(x, **limits)) for x in given)
+    write_lines((f'{{"rank":"{each}"}}' if as_json else each for each in ranks), output)
+
+
+def _objects_in(source: str, kind: str) -> Iterator[Structure]:
+    if source == "-" or os.path.exists(source):  # noqa: PTH110 - Path refuses a long object.
+        yield from files.each_in(source, None, kind)
+        return
+    try:
+        yield from files.parse(source, kind)
+    except ValueError as error:
+        cause = str(error).removeprefix("line 1: ")
+        raise ValueError(f"{brief(source)} is neither a file nor a {kind}: {cause}") from None
+
+
+@click.command(epilog=options.FAMILY_HELP)
+@options.family
+@options.n
+@click.argument("ranks", nargs=-1, metavar="[RANK]...")
+@options.restrictions
+@options.object_format
+@options.output
+@options.budget
+def unrank(
+    family: str,
+    n: int,
+    ranks: tuple[str, ...],
+    restrictions: Restrictions,
+    budget: Budget,
+    format: str | None,
+    output: str,
+) -> None:
+    """Print the object of each rank. With none given, ranks are read from standard input."""
+    chosen, limits = restrictions.family(family, n), budget.keywords()
+    format = files.format_for(output, format, chosen._element.kind)
+    wanted = _ranks_on_standard_input() if ranks in ((), ("-",)) else map(from_decimal, ranks)
+    files.write((chosen.unrank(each, **limits) for each in wanted), output, format)
+
+
+def _ranks_on_standard_input() -> Iterator[int]:
+    stream: Any = sys.stdin.buffer
+    for line in text_lines(stream):
+        with blaming(line.number):
+            is_json = line.text.startswith("{")
+            found = from_decimal(str(jsonl.load(line.text).get("rank")) if is_json else line.text)
+        yield found

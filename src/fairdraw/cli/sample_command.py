@@ -1,0 +1,46 @@
+"""The command `sample`."""
+
+from collections.abc import Iterator
+
+import click
+
+from fairdraw.cli import options
+from fairdraw.cli.options import Budget, Restrictions, Sampling
+from fairdraw.cli.terminal import say
+from fairdraw.formats import files
+from fairdraw.formats.batches import Batch
+from fairdraw.runtime.arguments import Array
+
+
+@click.command(epilog=options.FAMILY_HELP)
+@options.family
+@options.n
+@options.restrictions
+@options.option("--size", "COUNT", "How many objects.", default="1", callback=options.as_number)
+@options.sampling
+@options.object_format
+@options.output
+@options.budget
+def sample(
+    family: str,
+    n: int,
+    restrictions: Restrictions,
+    size: int,
+    sampling: Sampling,
+    budget: Budget,
+    format: str | None,
+    output: str,
+) -> None:
+    """Draw independent, exactly uniform objects."""
+    chosen = restrictions.family(family, n)
+    format = files.format_for(output, format, chosen._element.kind)
+
+    def batches(arrays: Iterator[Array], seed: int) -> Iterator[Batch]:
+        for i, rows in enumerate(arrays):
+            if i == 0 and sampling.seed is None:
+                say(f"seed {seed}")
+            yield Batch(chosen._element.kind, rows)
+
+    with sampling.keywords() as keywords:
+        arrays = chosen.sample_batches(size, **keywords, **budget.keywords())
+        files.write_batches(batches(arrays, keywords["rng"]), output, format, size)
