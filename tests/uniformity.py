@@ -1,4 +1,7 @@
-"""A chi-squared test of a sampler against brute force."""
+"""Tools for showing that a sampler is uniform."""
+
+from fractions import Fraction
+from math import comb
 
 import brute
 import numpy as np
@@ -27,3 +30,40 @@ def p_value(family, rows):
 
 def looks_uniform(family, sampler, each=200):
     return p_value(family, draw(sampler, each * len(brute.members(family)))) > SIGNIFICANCE
+
+
+def mean_agrees(values, exact):
+    """Whether the mean of `values` is within 4.5 standard errors of `exact`."""
+    return abs(values.mean() - exact) < 4.5 * values.std() / len(values) ** 0.5
+
+
+def winning_share(weights, chosen, tickets):
+    """The chance of `chosen` when each weight, in tickets, gets its whole part and one more.
+
+    Slots that run past the last ticket are cut short, as they would be in a kernel.
+    """
+    start = sum(int(weight) + 1 for weight in weights[:chosen])
+    return Fraction(max(0, min(start + weights[chosen], tickets) - start), tickets)
+
+
+def descents(rows):
+    return (np.diff(rows) < 0).sum(axis=1)
+
+
+def exact_mean_descents(n, pattern):
+    """Among the avoiders of "123" or "132", by cutting at the minimum in whole numbers."""
+    counts, totals = [[1, 1], [1, 1]], [[0, 0], [0, 0]]
+    for size in range(2, n + 1):
+        for kind in (0, 1):
+            count = total = 0
+            for left in range(size):
+                if kind and left == (pattern == "132"):
+                    continue
+                right, ways = size - 1 - left, comb(size - 1, left)
+                pairs = counts[kind][left] * counts[1][right]
+                count += ways * pairs
+                total += ways * pairs * (left > 0) + ways * totals[kind][left] * counts[1][right]
+                total += ways * counts[kind][left] * totals[1][right]
+            counts[kind].append(count)
+            totals[kind].append(total)
+    return totals[0][n] / counts[0][n]

@@ -56,13 +56,13 @@ def _new_key() -> str:
 def _result(client: Any, future: Any) -> Any:
     from concurrent.futures import CancelledError
 
-    from distributed import KilledWorker, wait
+    from distributed import KilledWorker
 
     last_worker_seen = time.monotonic()
     try:
         while not future.done():
             try:
-                wait(future, timeout=1)
+                future.exception(timeout=1)  # Waits, without fetching the result.
             except TimeoutError:
                 if client.nthreads():
                     last_worker_seen = time.monotonic()

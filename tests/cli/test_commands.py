@@ -1,0 +1,144 @@
+import csv
+import io
+import json
+import math
+import shlex
+import sys
+
+import pytest
+
+import fairdraw as fd
+from fairdraw.cli.main import run
+
+
+@pytest.fixture
+def fairdraw(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, given="", status=0):
+        stdin = io.TextIOWrapper(io.BufferedReader(io.BytesIO(given.encode())))
+        monkeypatch.setattr(sys, "stdin", stdin)
+        found, printed = run(shlex.split(line)), capsys.readouterr()
+        assert found == status, printed.err
+        return printed
+
+    return command
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("count permutations 6 --avoid-consecutive 123 --avoid-consecutive 321", "122\n"),
+        ("count permutations 1..4 --descent-set 2", "1 0\n2 0\n3 2\n4 5\n"),
+        ("count permutations 5 --descent-set ''", "1\n"),
+        ("count partitions 5..6 --noncrossing 3", "5 52\n6 202\n"),
+        ("count matchings 6 --perfect --format jsonl", '{"n":6,"count":"15"}\n'),
+        ("count braids 4 --noncrossing 2 --no-loops --no-isolated", "2\n"),
+        ("list permutations 3 --avoid-consecutive 123 --limit 2", "1 3 2\n2 1 3\n"),
+        (
+            "list partitions 2 --format jsonl --regular 2",
+            '{"kind":"partition","n":2,"blocks":[[1],[2]]}\n',
+        ),
+        ("list matchings 3 --perfect", ""),
+        ("rank permutations 3 '2 3 1' 321", "3\n5\n"),
+        ("rank matchings 4 '(.).' --format jsonl", '{"rank":"5"}\n'),
+        ("unrank permutations 3 3 5", "2 3 1\n3 2 1\n"),
+        ("--version", f"fairdraw {fd.__version__}\n"),
+    ],
+)
+def test_output(fairdraw, line, expected):
+    assert tuple(fairdraw(line)) == (expected, "")
+
+
+@pytest.mark.parametrize("format", ["text", "jsonl"])
+@pytest.mark.parametrize("family", ["permutations 4", "partitions 5", "matchings 5", "braids 3"])
+def test_list_rank_and_unrank_pipe_into_each_other(fairdraw, family, format):
+    listed = fairdraw(f"list {family} --format {format}").out
+    ranks = fairdraw(f"rank {family} --format {format}", listed).out
+    assert format == "jsonl" or ranks.split() == [str(i) for i in range(listed.count("\n"))]
+    assert fairdraw(f"unrank {family} --format {format}", ranks).out == listed
+
+
+def test_numbers_past_4300_digits(fairdraw):
+    count = fairdraw("count permutations 1600").out
+    assert fd.from_decimal(count) == math.factorial(1600)
+    last = " ".join(map(str, range(1600, 0, -1)))
+    assert (
+        fairdraw("unrank permutations 1600 " + fairdraw(f"rank permutations 1600 '{last}'").out).out
+        == last + "\n"
+    )
+
+
+@pytest.mark.parametrize("suffix", ["txt", "jsonl", "csv", "npy", "dbn", "bpseq", "ct"])
+def test_sample_gives_the_librarys_objects(fairdraw, suffix):
+    fairdraw(
+        f"sample matchings 40 --noncrossing 3 --min-arc-length 4 --size 7 --seed 2 -o a.{suffix}"
+    )
+    family = fd.Matchings(40, noncrossing=3, min_arc_length=4)
+    assert fd.read(f"a.{suffix}") == family.sample(7, rng=2)
+
+
+def test_a_reported_seed_repeats_the_run(fairdraw):
+    first = fairdraw("sample partitions 30 --size 3")
+    assert tuple(fairdraw(f"sample partitions 30 --size 3 --seed {first.err.split()[-1]}")) == (
+        first.out,
+        "",
+    )
+
+
+def test_check(fairdraw):
+    assert "n=6 blocks=3" in fairdraw("check -", "([{)]}").out
+    assert ": member:" in fairdraw("check - --noncrossing 4", "([{)]}").out
+    found = fairdraw("check - --noncrossing 3", "([{)]}\n()", status=1).out
+    assert "(1,4) (2,5) (3,6) form a 3-crossing" in found
+    record = json.loads(fairdraw("check - --descent-set 1 --format jsonl", "1 3 2", status=1).out)
+    assert record["reason"] == "position 1 (1 3) is an ascent where a descent is required"
+
+
+def test_convert_and_draw(fairdraw, tmp_path):
+    fairdraw("convert - rna.ct", ">one\nGAAC\n(..)\n>two\nGC\n()\n")
+    assert fairdraw("convert rna.ct --format dot-bracket").out == ">one\nGAAC\n(..)\n>two\nGC\n()\n"
+    assert "{two}" in fairdraw("draw rna.ct --index 2 --highlight --format tikz").out
+    assert "--index" in fairdraw("draw rna.ct", status=2).err
+
+
+def test_stats(fairdraw, tmp_path):
+    line = "stats matchings 8 --noncrossing 2 --size 50 --seed 1 --statistic arcs --observed -"
+    expected = fd.stats(fd.Matchings(8, noncrossing=2), 50, "arcs", rng=1)["arcs"]
+    text = fairdraw(line + " --plot arcs.png", "([)]....")
+    assert f"arcs: mean {expected.mean:g} " in text.out
+    assert "warning: the observed object is not in" in text.err
+    assert (tmp_path / "arcs.png").stat().st_size > 1000
+    record = json.loads(fairdraw(line + " --format json", "()......").out)["statistics"]["arcs"]
+    assert (record["mean"], record["observed"][0]["value"]) == (expected.mean, 1)
+    rows = list(csv.DictReader(fairdraw(line + " --format csv", "()......").out.splitlines()))
+    assert sum(int(row["value"]) for row in rows if row["figure"] == "samples") == 50
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("sample trees 5", "'permutations'"),
+        ("sample permutations five", "N must be a whole number"),
+        ("sample permutations 5 --regular 2", "not --regular"),
+        ("sample permutations 5 --avoid-consecutive 1-3-2", "classical"),
+        ("sample permutations 5 --format ct", "matchings only"),
+        ("sample permutations 5 --max-memory lots", "--max-memory"),
+        ("sample matchings 5 --perfect", "is empty"),
+        ("sample partitions 5000 --noncrossing 9", "would fit"),
+        ("count partitions 9..3", "is empty"),
+        ("count partitions 0..1e5 --noncrossing 4", "--max-seconds"),
+        ("unrank permutations 3 6", "not below the count"),
+        ("rank permutations 3 '1 2 3' --avoid-consecutive 123", "a 123 pattern"),
+        ("rank permutations 3 missing.txt", "neither a file nor a permutation"),
+        ("check missing.txt", "missing.txt: No such file"),
+        ("check -", "holds no object"),
+        ("stats permutations 5 --plot a.gif", "svg, png"),
+    ],
+)
+def test_a_refusal_is_one_line_and_keeps_the_old_file(fairdraw, tmp_path, line, cause):
+    (tmp_path / "old").write_text("old")
+    printed = fairdraw(line + " -o old", status=2)
+    assert cause in printed.err
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

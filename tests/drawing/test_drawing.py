@@ -1,0 +1,86 @@
+import shutil
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import matplotlib as mpl
+import numpy as np
+import pytest
+
+import fairdraw as fd
+from fairdraw.drawing import arcs, walks
+from fairdraw.drawing.scene import RED, Curves, Outline
+
+KNOT = fd.Matching(8, [(1, 4), (2, 5), (3, 6), (7, 8)])
+AWKWARD = r"=<b>&\input{x} $a_1^$ 100% é名"
+SIGNATURES = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF", "tex": rb"\begin{tikzpicture}"}
+
+
+@pytest.mark.parametrize("n", [0, 1, 15, 300])
+@pytest.mark.parametrize("suffix", ["svg", "tex"])
+def test_every_style_draws_every_kind(n, suffix, tmp_path):
+    subjects = [(fd.Permutations(n).sample(rng=1), None)]
+    subjects += [(fd.Braids(n).sample(rng=1), s) for s in ("linear", "circular", "shapes", "rows")]
+    subjects.append((fd.OscillatingTableau.from_matching(fd.Matchings(n).sample(rng=1)), None))
+    for subject, style in subjects:
+        fd.draw(subject, tmp_path / f"picture.{suffix}", style=style)
+        content = (tmp_path / f"picture.{suffix}").read_bytes()
+        assert content.startswith(SIGNATURES[suffix])
+        assert suffix == "svg" or b"nan" not in content
+
+
+@pytest.mark.parametrize("suffix", ["png", "pdf"])
+def test_the_suffix_chooses_the_format(suffix, tmp_path):
+    for subject in (KNOT, fd.stats(fd.Matchings(8), 20, "arcs", observed=KNOT, rng=1)):
+        fd.draw(subject, tmp_path / f"picture.{suffix}", title=AWKWARD)
+        assert (tmp_path / f"picture.{suffix}").read_bytes().startswith(SIGNATURES[suffix])
+
+
+def test_arcs_join_their_points_and_the_largest_crossing_is_marked():
+    scene = arcs.linear(KNOT, highlight=True)
+    every, marked = (mark for mark in scene.marks if isinstance(mark, Curves))
+    ends = every.controls[:, [0, 3], 0] / scene.width * KNOT.n + 0.5
+    assert np.allclose(ends, KNOT.arcs)
+    assert marked.colour == RED
+    assert np.array_equal(marked.controls, every.controls[:3])
+
+
+def test_one_square_is_drawn_for_each_box():
+    tableau = fd.OscillatingTableau.from_matching(KNOT)
+    squares = [mark for mark in walks.shapes(tableau).marks if isinstance(mark, Outline)]
+    assert len(squares) == sum(map(sum, tableau.shapes))
+
+
+def test_a_name_stays_text_in_svg(tmp_path):
+    with mpl.rc_context({"svg.fonttype": "none"}):
+        fd.draw(fd.Matching(2, [], name=AWKWARD), tmp_path / "rna.svg")
+    assert AWKWARD in list(ElementTree.parse(tmp_path / "rna.svg").getroot().itertext())
+
+
+def test_a_name_stays_text_in_tikz():
+    escaped = r"=\textless{}b\textgreater{}\&\textbackslash{}input\{x\} \$a\_1"
+    assert escaped in fd.draw(fd.Matching(2, [], name=AWKWARD), format="tikz")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX with TikZ")
+def test_latex_compiles_our_tikz(tmp_path):
+    pictures = [fd.draw(KNOT, style=s, title=AWKWARD, format="tikz") for s in ("linear", "shapes")]
+    preamble = r"\documentclass{article}\usepackage{tikz}\begin{document}"
+    (tmp_path / "a.tex").write_text("\n".join([preamble, *pictures, r"\end{document}"]))
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+
+
+def test_notebooks_get_a_picture_unless_it_is_huge():
+    assert "<svg" in KNOT._repr_svg_()
+    assert fd.Permutation(range(1, 2001))._repr_png_().startswith(SIGNATURES["png"])
+    huge = fd.Permutation(range(1, 10**5))
+    assert (huge._repr_svg_(), huge._repr_png_(), len(repr(huge)) < 80) == (None, None, True)
+
+
+def test_without_matplotlib_the_install_command_is_given(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    with pytest.raises(ImportError, match=r"pip install .fairdraw\[plot\]"):
+        fd.draw(KNOT)
+    assert KNOT._repr_svg_() is None
+    assert r"\draw" in fd.draw(KNOT, format="tikz")

@@ -1,0 +1,104 @@
+"""What is past reach is refused with advice that holds, and what only looks hard is done."""
+
+import re
+
+import pytest
+
+import fairdraw as fd
+
+LONG_PATTERN = [*range(2, 41), 1]
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        lambda: fd.SetPartitions(5000, noncrossing=9).sample(),
+        lambda: fd.SetPartitions(10**5, noncrossing=4).count(),
+        lambda: fd.SetPartitions(10**5, noncrossing=4).sample(method="table"),
+        lambda: fd.Permutations(100, avoid_consecutive=LONG_PATTERN).count(),
+        lambda: fd.Permutations(10**5, avoid_consecutive=["213", "231"]).sample(),
+        lambda: fd.Permutations(10**5, avoid_consecutive="123").unrank(0),
+        lambda: fd.Matchings(10**4, min_arc_length=5000).sample(),
+        lambda: iter(fd.Braids(10**6, noncrossing=3)),
+        lambda: fd.Permutations(10).sample(10**12),
+        lambda: fd.Permutations(10).sample_array(10**12),
+    ],
+)
+def test_jobs_past_reach_are_refused(job):
+    with pytest.raises(fd.TooLargeError):
+        job()
+
+
+@pytest.mark.parametrize("n", [10**9, 10**12, 10**400])
+@pytest.mark.parametrize(
+    "family",
+    [
+        fd.Permutations(5, avoid_consecutive="1342"),
+        fd.Permutations(5, descent_set=[2]),
+        fd.SetPartitions(5),
+        fd.SetPartitions(5, noncrossing=3, nonnesting=5, regular=2),
+        fd.Matchings(5, noncrossing=1000),
+        fd.Braids(5, loops=False, isolated=False),
+    ],
+    ids=repr,
+)
+def test_huge_sizes_are_refused(family, n):
+    family = family._resized(n)
+    for job in (family.count, family.sample, family.iterate):
+        with pytest.raises(fd.TooLargeError):
+            job()
+
+
+def test_a_refusal_names_a_size_that_fits_and_the_option_to_raise():
+    with pytest.raises(fd.TooLargeError, match=r"would take about .* max_memory") as refusal:
+        fd.SetPartitions(2000, noncrossing=4).sample(max_memory=2**22)
+    n = int(re.search(r"up to about (\d+)", str(refusal.value))[1])
+    assert fd.SetPartitions(n, noncrossing=4).sample(max_memory=2**22).n == n
+    with pytest.raises(fd.TooLargeError):
+        fd.SetPartitions(n + n // 4, noncrossing=4).sample(max_memory=2**22)
+
+
+@pytest.mark.parametrize(
+    ("patterns", "count"),
+    [
+        (["12"], 1),
+        (["132", "231"], 2 ** (10**5 - 1)),
+        (["12", "21"], 0),
+        (["123", "132", "231", "321"], 0),
+        (["123", "321", "132", "2413", "3412", "2314"], 0),
+    ],
+    ids=lambda value: "" if isinstance(value, int) else " ".join(value),
+)
+def test_thin_and_empty_families_answer_at_large_n(patterns, count):
+    family = fd.Permutations(10**5, avoid_consecutive=patterns)
+    assert family.count() == count
+    if count:
+        assert family.sample(rng=1) in family
+    else:
+        with pytest.raises(fd.EmptyFamilyError):
+            family.sample()
+
+
+def test_a_bound_too_large_to_matter_is_no_bound():
+    loose, free = fd.SetPartitions(60, noncrossing=50, nonnesting=31), fd.SetPartitions(60)
+    assert (loose.count(), loose.sample(rng=1)) == (free.count(), free.sample(rng=1))
+    assert loose.unrank(10**40) == free.unrank(10**40)
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        fd.SetPartitions(2000, noncrossing=50),
+        fd.SetPartitions(5000, regular=1000),
+        fd.SetPartitions(5000, nonnesting=3, regular=7),
+        fd.Matchings(20_000, min_arc_length=4),
+        fd.Matchings(500, nonnesting=3, min_arc_length=3),
+        fd.Matchings(600, noncrossing=2, min_arc_length=30),
+        fd.Braids(20_000, isolated=False),
+        fd.Permutations(20_000, avoid_consecutive=LONG_PATTERN),
+        fd.Permutations(20_000, avoid_consecutive="54321"),
+    ],
+    ids=repr,
+)
+def test_unusual_options_are_within_reach(family):
+    assert family.sample(rng=1) in family

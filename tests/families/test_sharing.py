@@ -1,0 +1,63 @@
+"""One family across threads, forks, pickles and interruptions."""
+
+import multiprocessing
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import replace
+
+import pytest
+
+import fairdraw as fd
+from fairdraw.runtime import progress
+
+
+@pytest.mark.parametrize("options", [{}, {"max_memory": 2**22}, {"method": "table"}], ids=str)
+def test_threads_share_a_family(options):
+    family = fd.SetPartitions(60 if "method" in options else 600, noncrossing=3)
+    expected = [replace(family).sample(20, rng=seed, **options) for seed in range(6)]
+    with ThreadPoolExecutor(6) as pool:
+        found = pool.map(lambda seed: family.sample(20, rng=seed, **options), range(6))
+    assert list(found) == expected
+
+
+def test_a_large_table_is_kept_once_it_is_reused():
+    family = fd.SetPartitions(2000, noncrossing=3)
+    first = family.sample(5, rng=1)
+    _, layers = family._kept["sampler"].value.table(2**31)
+    assert not layers._whole
+    assert family.sample(5, rng=1) == first
+    assert layers._whole
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_child_draws_the_same():
+    family, context = fd.SetPartitions(200, noncrossing=3), multiprocessing.get_context("fork")
+    expected, (ours, theirs) = family.sample(2000, rng=1)[-1], context.Pipe()
+    child = context.Process(target=lambda: theirs.send(family.sample(2000, rng=1)[-1]), daemon=True)
+    child.start()
+    assert ours.poll(60)
+    assert ours.recv() == expected
+
+
+def test_a_pickle_holds_no_table():
+    family = fd.Matchings(60, noncrossing=3, min_arc_length=4)
+    untouched = pickle.dumps(family)
+    member = family.sample(rng=1)
+    family.rank(member)
+    assert pickle.dumps(family) == untouched
+    assert pickle.loads(untouched).sample(rng=1) == member
+
+
+@pytest.mark.parametrize("when", ["building the table", "walking the table", "sampling"])
+def test_an_interrupted_family_still_works(when):
+    def interrupt(amount):
+        raise KeyboardInterrupt
+
+    def display(label, total):
+        return nullcontext(interrupt if label == when else lambda amount: None)
+
+    family = fd.SetPartitions(600, noncrossing=3)
+    with pytest.raises(KeyboardInterrupt), progress.shown_on(display):
+        family.sample(rng=1, max_memory=2**22)
+    assert family.sample(rng=1) == replace(family).sample(rng=1)

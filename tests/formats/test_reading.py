@@ -1,0 +1,162 @@
+import io
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fairdraw as fd
+
+P = fd.Permutation([2, 3, 1])
+S = fd.SetPartition([[1, 3], [2]])
+HAIRPIN = fd.Matching(5, [(1, 5), (2, 4)])
+KNOT = fd.Matching(8, [(1, 5), (3, 7)])
+BPSEQ = "1 G 5\n2 G 4\n3 A 0\n4 C 2\n5 C 1\n"
+CT = "1 G 0 2 5 1\n2 G 1 3 4 2\n3 A 2 4 0 3\n4 C 3 5 2 4\n5 C 4 0 1 5\n"
+
+CLEAN = [
+    *((f"{text}\n", [P]) for text in ("2 3 1", "231", "1 2 0", "[2, 3, 1]", "2;3;1", "2\t3\t1")),
+    ('a,b,c\n"2","3","1",,\n', [P]),
+    *((f"{text}\n", [S]) for text in ("{1,3}{2}", "{{1, 3}, {2}}", "1 3|2", "13|2", "[[1,3],[2]]")),
+    ("{0,2},{1}\n", [S]),
+    ("1 2 3\n1 3|2\n", [fd.SetPartition([[1, 2, 3]]), S]),
+    ("matching 5 (1,5) (2,4)\n", [HAIRPIN]),
+    ('{"kind": "permutation", "values": [2, 3, 1]}\n', [P]),
+    ("kind;n;1;2;3\npartition;3;3;0;0\n", [S]),
+    ("((.))\n(.[.).].\n", [HAIRPIN, KNOT]),
+    ("GGACC\n((.)) ( -1.20)\n", [HAIRPIN]),
+    (">a\nGGACC -120 100\n((.)) -1.2\n..... 0.0\n", [HAIRPIN, fd.Matching(5, [])]),
+    (">a\nGGACC\n((.))\n>b\nA.(.a.).\n", [HAIRPIN, KNOT]),
+    ("#Name: a\n#Length:  5 \n#PageNumber: 1\nGGACC\n((.))\n", [HAIRPIN]),
+    (">wrapped\nGAGA\nCACA\n<.[.\n>.].\n", [KNOT]),
+    (">wrapped\n(.[\n.).\n].\n", [KNOT]),
+    ("GAGA\n(.[.\nCACA\n).].\n", [KNOT]),
+    (">two\nGG&-CC\n((&-)) (-5.90)\n", [HAIRPIN]),
+    (">strand_A\nGA\n(.\n>strand_B\nGACACA\n[.).].\n>strand_A\nGGACC\n((.))\n", [KNOT, HAIRPIN]),
+    (">strand_A\nGC\n()\n>strand_B\nGC\n()\n", [fd.Matching(4, [(1, 2), (3, 4)])]),
+    ("Filename: a.bpseq\nOrganism: A b\nAccession Number: 12\n" + BPSEQ, [HAIRPIN]),
+    (f"# one\n{BPSEQ}# two\n{BPSEQ}".replace(" ", "\t"), [HAIRPIN, HAIRPIN]),
+    (f"5\n{CT}  5  ENERGY = -1.5  second\n{CT}", [HAIRPIN, HAIRPIN]),
+]
+SAVED_AS = {
+    "clean": str.encode,
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf16": lambda text: text.encode("utf-16"),
+    "utf16 without a mark": lambda text: text.encode("utf-16-be"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "empty rows": lambda text: ("\n" + text.replace("\n", " \n\n,,\n")).encode(),
+    "no final break": lambda text: text.rstrip().encode(),
+    "title": lambda text: ("Résultats of 3 runs\n" + text).encode("cp1252"),
+}
+
+
+def read_bytes(content, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "file")).write_bytes(content)
+        return fd.read(path, **options)
+
+
+@pytest.mark.parametrize(("text", "expected"), CLEAN)
+def test_a_file_as_people_save_it_reads_as_a_clean_one(text, expected):
+    found = {name: read_bytes(save(text)) for name, save in SAVED_AS.items()}
+    assert found == dict.fromkeys(SAVED_AS, expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("2 3 1\n2 2 1\n", "line 2: the value 2 is repeated"),
+        ("2 3 x 1\n1 2 3 4\n", "line 1: 'x' is not a whole number"),
+        ("l 2 3\n1 2 3\n", "line 1: 'l' is not a whole number"),
+        ("2 3 1\nand so on\n", "line 2: 'and'"),
+        ("2,,1\n", "line 1: a value is missing"),
+        ("2.0 1.0\n", "line 1: '2.0'"),
+        ("(1 3)(2)\n", "line 1: parentheses could mean cycles"),
+        ("2 1 3\n3 1 2\n2 1", "line 3: .* cut-off"),
+        ("{1,3}{2\n", "line 1: a { is never closed"),
+        ("{1,3}{4}\n", "line 1: the element 4 is outside"),
+        ("matching 4 (1,3) (2,\n", "line 1: .* is not an arc"),
+        ("just some words\n", "line 1: .* is not an object"),
+        ('{"kind":"permutation","n":3,"values":[2,3', "line 1: broken or cut-off JSON"),
+        ('{"kind":"permutation","n":4,"values":[2,3,1]}', 'line 1: "n" is 4'),
+        ('{"kind":"braid","n":2,"n":3,"arcs":[]}', "line 1: a key is given twice"),
+        ('{"kind":"partition","blocks":' + "[" * 10**5, "line 1: brackets may nest"),
+        ("kind,n,1,2,3\npartition,3,3,0\n", "line 2: n is 3, but the row has 2"),
+        (">a\nGGACC\n((..)\n", r"line 3: the \( at position 1 is never closed"),
+        ("(..)\n.(.))\n", r"line 2: the \) at position 5 closes nothing"),
+        ("((..)\n(...)\n", r"line 1: the \( at position 1 is never closed"),
+        (">a\nGGACCA\n((.))", "line 3: the structure has 5 positions for 6 bases"),
+        (">a\nGGACC\n((.))\n>b\nGGA", "line 4: no structure follows"),
+        (BPSEQ.replace("4 C 2", "4 C 0"), "line 2: base 2 pairs with 4, but base 4 is unpaired"),
+        (BPSEQ[:-6], "line 1: base 1 pairs with 5, but there are only 4"),
+        (BPSEQ[:-3], "line 5: expected an index, a base and a partner"),
+        (BPSEQ.replace("3 A 0\n", ""), "line 3: expected base 3, not 4"),
+        (f"6 name\n{CT}", "line 6: the header promises 6 bases"),
+        (f"5\n{CT}5\n", "line 7: expected a length and then"),
+        (CT, "line 1: expected a length and then"),
+    ],
+)
+def test_a_broken_file_gives_the_line_and_the_cause(text, message):
+    with pytest.raises(ValueError, match=message):
+        read_bytes(text.encode())
+
+
+def test_a_claimed_size_allocates_nothing():
+    header = io.BytesIO()
+    layout = {"descr": "<i4", "fortran_order": False, "shape": (10**15, 3)}
+    np.lib.format.write_array_header_1_0(header, layout)
+    for content in (
+        b'{"kind":"matching","n":1000000000000000,"arcs":[]}',
+        b"braid 1000000000000000",
+        b"kind,n\nmatching,1000000000000000",
+        b"1000000000000000\n" + CT.encode(),
+        header.getvalue(),
+    ):
+        with pytest.raises(fd.TooLargeError):
+            read_bytes(content)
+
+
+def test_kind_converts_diagrams_with_the_same_arcs():
+    assert read_bytes(b"{1,3}{2}", kind="matching") == [fd.Matching(3, [(1, 3)])]
+    with pytest.raises(ValueError, match="line 1: this partition is not a matching"):
+        read_bytes(b"{1,2,3}", kind="matching")
+
+
+def small_array():
+    saved = io.BytesIO()
+    np.save(saved, np.array([[2, 3, 1], [1, 2, 3]]))
+    return saved.getvalue()
+
+
+@settings(max_examples=1500)
+@given(
+    st.sampled_from([small_array(), *(text.encode() for text, _ in CLEAN)]),
+    st.lists(
+        st.tuples(
+            st.integers(0, 150),
+            st.integers(0, 4),
+            st.binary(max_size=2)
+            | st.text('0123456789 ,;|\n"{}[]()<>&#-.:AaN=é²', max_size=3).map(str.encode),
+        ),
+        max_size=3,
+    ),
+    st.sampled_from(
+        [None, None, None, "text", "jsonl", "csv", "dot-bracket", "bpseq", "ct", "npy"]
+    ),
+)
+def test_a_mangled_file_gives_valid_objects_or_our_own_error(content, edits, format):
+    for at, dropped, inserted in edits:
+        at %= len(content) + 1
+        content = content[:at] + inserted + content[at + dropped :]
+    try:
+        objects = read_bytes(content, format=format)
+    except (ValueError, fd.TooLargeError) as error:
+        cause = str(error).partition("file: ")[2]
+        assert cause.startswith(("line ", "row ", "this is a compressed")) or any(
+            word in cause for word in (".npy", "array", "cut off")
+        )
+    else:
+        assert [type(x).from_array(x.to_array()) for x in objects] == objects

@@ -1,0 +1,119 @@
+import json
+
+import numpy as np
+import pytest
+import RNA
+
+import fairdraw as fd
+
+FOR_ALL = ["txt", "jsonl", "csv", "npy"]
+FOR_RNA = ["dbn", "bpseq", "ct"]
+FAMILIES = [fd.Permutations, fd.SetPartitions, fd.Matchings, fd.Braids]
+NAMES = [
+    "tRNA Phe",
+    '=1+1,"x"; <b> \\ $',
+    "'=x",
+    "strand_A",
+    "ENERGY = 3 x",
+    "1 A 0 2 0 1",
+    "é名",
+    None,
+]
+
+
+def notes(matchings):
+    return [(m.name, m.sequence, m.strand_breaks) for m in matchings]
+
+
+@pytest.mark.parametrize("kind", FAMILIES)
+@pytest.mark.parametrize("suffix", FOR_ALL + FOR_RNA)
+def test_what_is_written_reads_back_equal(kind, suffix, tmp_path):
+    path = tmp_path / f"objects.{suffix}"
+    if suffix in FOR_RNA and kind is not fd.Matchings:
+        with pytest.raises(ValueError, match="matchings only"):
+            fd.write(kind(3), path)
+        assert not list(tmp_path.iterdir())
+        return
+    for objects in [
+        [],
+        *(list(kind(n)) for n in range(suffix in FOR_RNA, 5)),
+        kind(130).sample(3, rng=1),
+    ]:
+        fd.write(objects, path)
+        assert fd.read(path.rename(tmp_path / "no_hint")) == objects
+
+
+@pytest.mark.parametrize("suffix", ["txt", "jsonl", "csv", *FOR_RNA])
+def test_names_bases_and_strands_survive(suffix, tmp_path):
+    arcs = [(1, 4), (2, 6)]
+    written = [fd.Matching(6, arcs, name=n, sequence="GaC-Uu", strand_breaks=[3]) for n in NAMES]
+    written += [
+        fd.Matching(6, []),
+        fd.Matching(2, [], name="only a name"),
+        fd.Matching(2, [(1, 2)]),
+    ]
+    for objects in (written, written[::-1], *([each] for each in written)):
+        fd.write(objects, tmp_path / f"rna.{suffix}")
+        found = fd.read(tmp_path / f"rna.{suffix}")
+        assert (found, notes(found)) == (objects, notes(objects))
+
+
+@pytest.mark.parametrize("suffix", ["txt", "jsonl", "csv"])
+def test_kinds_and_sizes_can_mix(suffix, tmp_path):
+    objects = [kind(n).sample(rng=n) for n in (5, 1, 9) for kind in FAMILIES]
+    objects.append(fd.Matching(200_000, [], name="a, b", sequence="A" * 200_000))
+    fd.write(objects, tmp_path / f"mixed.{suffix}")
+    assert fd.read(tmp_path / f"mixed.{suffix}") == objects
+
+
+def test_the_stored_formats_never_change(tmp_path):
+    rna = fd.Matching(4, [(1, 3), (2, 4)], name="=x", sequence="GACU", strand_breaks=[2])
+    objects = [
+        rna,
+        fd.Permutation([2, 3, 1]),
+        fd.SetPartition([[1, 3], [2]]),
+        fd.Braid(1, [(1, 1)]),
+    ]
+    stored = {
+        "text": "matching 4 (1,3) (2,4) sequence=GACU strand_breaks=2 name==x\n"
+        "2 3 1\n{1,3}{2}\nbraid 1 (1,1)\n",
+        "jsonl": '{"kind":"matching","n":4,"arcs":[[1,3],[2,4]],'
+        '"name":"=x","sequence":"GACU","strand_breaks":[2]}\n'
+        '{"kind":"permutation","n":3,"values":[2,3,1]}\n'
+        '{"kind":"partition","n":3,"blocks":[[1,3],[2]]}\n'
+        '{"kind":"braid","n":1,"arcs":[[1,1]]}\n',
+        "csv": "kind,n,name,sequence,strand_breaks,1,2,3,4\nmatching,4,'=x,GACU,2,3,4,0,0\n"
+        "permutation,3,,,,2,3,1\npartition,3,,,,3,0,0\nbraid,1,,,,1\n",
+        "dot-bracket": ">=x\nGA&CU\n([&)]\n",
+        "bpseq": "#Name: =x\n#Strand breaks: 2\n1 G 3\n2 A 4\n3 C 1\n4 U 2\n",
+        "ct": "4 =x\n1 G 0 2 3 1\n2 A 1 0 4 2\n3 C 0 4 1 3\n4 U 3 0 2 4\n",
+    }
+    for name, content in stored.items():
+        held = objects if name in ("text", "jsonl", "csv") else [rna]
+        fd.write(held, tmp_path / "file", format=name)
+        assert (tmp_path / "file").read_text() == content
+        assert fd.read(tmp_path / "file") == held
+    assert all(json.loads(line) for line in stored["jsonl"].splitlines())
+
+
+def test_numpy_reads_our_arrays_and_we_read_its(tmp_path):
+    family, path = fd.Matchings(9), tmp_path / "rows.npy"
+    fd.write(family.sample(5, rng=1), path)
+    assert path.read_bytes().endswith(b"\nfairdraw kind: matching\n")
+    assert (np.load(path) == family.sample_array(5, rng=1)).all()
+    np.save(path, np.asfortranarray(np.load(path), np.int64))
+    assert fd.read(path, kind="matching") == family.sample(5, rng=1)
+    with pytest.raises(ValueError, match="name their kind"):
+        fd.read(path)
+
+
+def test_viennarna_reads_our_dot_bracket(tmp_path):
+    for matching in fd.Matchings(60, noncrossing=6).sample(20, rng=1):
+        fd.write(matching, tmp_path / "rna.dbn")
+        partners = RNA.ptable((tmp_path / "rna.dbn").read_text().strip(), RNA.BRACKETS_ANY)
+        assert tuple((i, j) for i, j in enumerate(partners) if 0 < i < j) == matching.arcs
+
+
+def test_too_many_kinds_of_bracket_is_an_error(tmp_path):
+    with pytest.raises(ValueError, match="30 kinds"):
+        fd.write(fd.Matching(62, [(i, i + 31) for i in range(1, 32)]), tmp_path / "rna.dbn")

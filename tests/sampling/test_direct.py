@@ -1,0 +1,49 @@
+"""The one-pass samplers use whole numbers only. The conformance suite runs them at small n."""
+
+import brute
+import numpy as np
+import pytest
+from uniformity import SIGNIFICANCE, looks_uniform, mean_agrees, p_value
+
+import fairdraw as fd
+from fairdraw.objects.diagrams import isolated_points
+from fairdraw.sampling.derived import Filtered
+from fairdraw.sampling.direct import CycleLemma, FreeMatching
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        fd.SetPartitions(3000, noncrossing=2),
+        fd.SetPartitions(3000, nonnesting=2),
+        fd.Matchings(3000, noncrossing=2),
+        fd.Matchings(3000, nonnesting=2),
+        fd.Matchings(3000),
+    ],
+    ids=repr,
+)
+def test_mean_singletons_at_large_n(family):
+    assert isinstance(family._best_sampler(), CycleLemma | FreeMatching)
+    rows = family.sample_array(2000, rng=1)
+    assert rows[0] in family
+    exact = family.n * family._resized(family.n - 1).count() / family.count()
+    assert mean_agrees(isolated_points(rows).sum(axis=1), exact)
+
+
+def test_rejection_from_a_larger_family():
+    family = fd.Matchings(8, noncrossing=3, min_arc_length=2)
+    keep = lambda rows: np.array([row in family for row in rows])  # noqa: E731
+    assert looks_uniform(family, Filtered(FreeMatching(8, perfect=False), keep, 3), 20)
+
+
+def test_choosing_each_step_evenly_is_caught():
+    rng, family = np.random.default_rng(1), fd.Matchings(5)
+
+    def biased():
+        points, arcs = list(range(1, 6)), []
+        while points:
+            first, place = points.pop(0), rng.integers(len(points) + 1)
+            arcs += [(first, points.pop(place))] if place < len(points) else []
+        return brute.as_row(family, arcs)
+
+    assert p_value(family, np.array([biased() for _ in range(3000)])) < SIGNIFICANCE

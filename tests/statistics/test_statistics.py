@@ -1,0 +1,106 @@
+from itertools import combinations, permutations
+
+import brute
+import numpy as np
+import pytest
+from sympy.combinatorics import Permutation as SympyPermutation
+
+import fairdraw as fd
+from fairdraw.statistics.tally import MOST_BINS, Tally
+
+
+@pytest.mark.parametrize("n", range(6))
+def test_permutation_statistics_against_their_definitions(n):
+    for p in permutations(range(1, n + 1)):
+        rising = (c for k in range(n + 1) for c in combinations(p, k) if list(c) == sorted(c))
+        assert fd.measure(fd.Permutation(p)) == {
+            "descents": len(brute.descents(p)),
+            "peaks": sum(p[i - 1] < p[i] > p[i + 1] for i in range(1, n - 1)),
+            "inversions": sum(a > b for a, b in combinations(p, 2)),
+            "fixed_points": sum(i == value for i, value in enumerate(p, 1)),
+            "cycles": SympyPermutation([value - 1 for value in p]).cycles,
+            "longest_increasing": max(map(len, rising)),
+        }
+        windows = sum(brute.contains(p[i : i + 4], "1342") for i in range(n))
+        assert fd.measure(fd.Permutation(p), "occurrences:1342") == {"occurrences:1342": windows}
+
+
+@pytest.mark.parametrize(
+    "family", [fd.SetPartitions(7), fd.Matchings(7), fd.Braids(5), fd.Braids(0)]
+)
+def test_diagram_statistics_against_their_definitions(family):
+    braid = isinstance(family, fd.Braids)
+    for diagram in family:
+        arcs, blocks = diagram.arcs, [{point} for point in range(1, family.n + 1)]
+        for arc in arcs:
+            joined = [block for block in blocks if block & set(arc)]
+            blocks = [block for block in blocks if block not in joined] + [set().union(*joined)]
+        lengths = [j - i for i, j in arcs] or [0]
+        assert fd.measure(diagram) == {
+            "blocks": len(blocks),
+            "singletons": family.n - len({point for arc in arcs for point in arc}),
+            "arcs": len(arcs),
+            "largest_block": max(map(len, blocks), default=0),
+            "mean_arc_length": sum(lengths) / len(lengths),
+            "shortest_arc": min(lengths),
+            "longest_arc": max(lengths),
+            "crossing_pairs": sum(brute.is_crossing(pair, braid) for pair in combinations(arcs, 2)),
+            "nesting_pairs": sum(map(brute.is_nesting, combinations(arcs, 2))),
+            "crossing_number": brute.crossing_number(arcs, braid),
+            "nesting_number": brute.nesting_number(arcs),
+            "stacks": sum((i + 1, j - 1) not in arcs for i, j in arcs),
+            **({"loops": sum(i == j for i, j in arcs)} if braid else {}),
+        }
+
+
+def test_summaries_agree_with_numpy_on_the_same_samples():
+    family = fd.Permutations(30, avoid_consecutive="123")
+    values = family.sample_array(999, rng=3)[:, 0]
+    own = family.sample(rng=8)
+    found = fd.stats(family, 999, {"first": lambda p: p[0]}, observed=own, rng=3)["first"]
+    assert (found.size, found.mean) == (999, pytest.approx(values.mean()))
+    assert found.standard_error == pytest.approx(values.std(ddof=1) / 999**0.5)
+    for share in (0, 0.05, 0.5, 0.9, 1):
+        assert found.quantile(share) == np.quantile(values, share, method="inverted_cdf")
+    assert [b.samples for b in found.histogram()] == np.bincount(values)[1:].tolist()
+    coarse = found.histogram(5)
+    assert len(coarse) <= 5
+    assert [b.samples for b in coarse] == [
+        ((b.low <= values) & (values < b.high)).sum() for b in coarse
+    ]
+    lower, upper = ((values <= own[0]).sum() + 1) / 1000, ((values >= own[0]).sum() + 1) / 1000
+    assert found.observed == ((own[0], lower, upper, min(1, 2 * min(lower, upper))),)
+
+
+def test_an_outsider_warns_and_its_p_value_is_not_zero():
+    family = fd.Permutations(20, avoid_consecutive="123")
+    with pytest.warns(UserWarning, match="not in .* positions 1 to 3"):
+        found = fd.stats(family, 99, "descents", observed=list(range(1, 21)), rng=1)
+    assert found["descents"].observed[0] == (0, 0.01, 1, 0.02)
+
+
+@pytest.mark.parametrize("scale", [1, 10**9])
+def test_a_tally_is_bounded_and_the_same_however_it_is_split(scale):
+    values = np.random.default_rng(1).normal(size=12_000) * scale
+    values = values if scale == 1 else values.astype(np.int64)
+    whole, merged = Tally.of(values, (0,)), Tally((0,))
+    for part in np.array_split(values, 7):
+        merged.absorb(Tally.of(part, (0,)))
+    assert merged == whole
+    assert len(whole.counts) <= MOST_BINS + 1
+    median = fd.Distribution("x", whole).quantile(0.5)
+    assert abs(median - np.median(values)) <= np.ptp(values) / 2000
+
+
+@pytest.mark.parametrize(
+    ("statistic", "error", "cause"),
+    [
+        ("blocks", ValueError, "it has descents"),
+        (lambda p: "many", TypeError, "must give a number"),
+        (lambda p: float("nan"), ValueError, "finite"),
+        ([lambda p: 1, lambda p: 2], ValueError, "dictionary"),
+    ],
+)
+def test_bad_statistics(statistic, error, cause):
+    with pytest.raises(error, match=cause):
+        fd.stats(fd.Permutations(3), 5, statistic)
