@@ -67,8 +67,9 @@ def _add_arcs(
 ) -> None:
     if not (arcs := diagram.arcs):
         return
-    width = max(0.15, min(1.1, 7 / math.sqrt(len(arcs))))
-    opacity = max(0.04, min(1, 25 / math.sqrt(len(arcs))))
+    # Lines thin out with their number, and fade with how many pass over a typical point.
+    width = max(0.25, min(1.1, 7 / math.sqrt(len(arcs))))
+    opacity = max(0.02, min(1, 8 / math.sqrt(1 + sum(j - i for i, j in arcs) / diagram.n)))
     scene.add(Curves(controls(*np.array(arcs).T), BLUE, width, opacity))
     if highlight:
         crossing = np.array(diagram.largest_crossing())

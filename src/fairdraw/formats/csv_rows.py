@@ -5,7 +5,7 @@ A file without that header is read as plain text, which takes commas too.
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from fairdraw.formats import text
 from fairdraw.formats.batches import Batch, Punctuation, spell
@@ -13,6 +13,7 @@ from fairdraw.formats.lines import Line, blaming, data_lines, number_in, require
 from fairdraw.objects.kinds import kind_named
 from fairdraw.objects.matching import Matching, Notes
 from fairdraw.objects.structure import Structure
+from fairdraw.runtime.arguments import brief
 
 HEADER = re.compile(r'"?kind"?\s*?([,;\t|])\s*"?n\b', re.IGNORECASE)
 
@@ -51,7 +52,7 @@ def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[
         with blaming(line.number):
             cells = _split(line.text, found[1])
             if HEADER.match(line.text):
-                columns = [name.lower() for name in cells]
+                columns = _note_columns(cells)
                 continue
             structure = _build(columns, cells)
         yield line.number, structure
@@ -71,18 +72,28 @@ def _split(line: str, separator: str) -> list[str]:
     raise ValueError(f"the quotes of field {len(fields) + 1} do not close; is the file cut off?")
 
 
+def _note_columns(header: list[str]) -> list[str]:
+    """The columns between n and the numbered ones."""
+    names = [name.lower().replace(" ", "_").replace("-", "_") for name in header[2:] if name]
+    notes = list(takewhile(Notes._fields.__contains__, names))
+    for position, name in enumerate(names[len(notes) :], 1):
+        if name != str(position):
+            raise ValueError(f"expected the column {position} in the header, not {brief(name)}")
+    return notes
+
+
 def _build(columns: list[str], cells: list[str]) -> Structure:
     if len(cells) < 2:
         raise ValueError("a row starts with its kind and n; is the file cut off?")
     kind, n = kind_named(cells[0]), require_readable_size(number_in(cells[1]))
-    start = next((i for i, name in enumerate(columns) if name.isdigit()), len(columns))
+    start = 2 + len(columns)
     row, extra = cells[start : start + n], cells[start + n :]
     if len(row) < n or not all(row) or any(extra):
         found = sum(map(bool, row + extra))
         raise ValueError(f"n is {n}, but the row has {found} values; is the file cut off?")
     structure = kind.from_array([number_in(value) for value in row])
     if isinstance(structure, Matching):
-        notes = dict(zip(columns[:start], cells, strict=False))
+        notes = dict(zip(columns, cells[2:], strict=False))
         name, sequence = (_unescaped(notes.get(key, "")) for key in ("name", "sequence"))
         breaks = [number_in(point) for point in notes.get("strand_breaks", "").split()]
         structure._annotate(name, sequence, breaks)

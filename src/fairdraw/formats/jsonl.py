@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from fairdraw.errors import TooLargeError
 from fairdraw.formats.batches import Batch, Punctuation, spell
-from fairdraw.formats.lines import Line, blaming, data_lines, require_readable_size
+from fairdraw.formats.lines import LONGEST_LINE, Line, blaming, data_lines, require_readable_size
 from fairdraw.objects.diagrams import Braid, SetPartition
 from fairdraw.objects.kinds import kind_named
 from fairdraw.objects.matching import Matching, Notes
@@ -14,7 +15,7 @@ from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief, whole_number
 
-RECORD = re.compile(r'\[?\s*\{\s*"[^\W\d]')
+RECORD = re.compile(r'\[?\s*\{\s*"[^\W\d]|"kind"\s*:')
 DEEPEST_NESTING = 32
 
 _ITEMS = {"permutation": "values", "partition": "blocks", "matching": "arcs", "braid": "arcs"}
@@ -33,13 +34,26 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
 
 
 def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
-    for line in data_lines(lines, RECORD):
+    lines = data_lines(lines, RECORD)
+    for line in lines:
         with blaming(line.number):
+            if line.ended and line.text.endswith(("[", "{", "},")):
+                line = _with_the_rest(line, lines)
             parsed = load(line.text)
             found = [
                 _build(record) for record in (parsed if isinstance(parsed, list) else [parsed])
             ]
         yield from ((line.number, structure) for structure in found)
+
+
+def _with_the_rest(first: Line, lines: Iterator[Line]) -> Line:
+    """An indented JSON document, as one line."""
+    texts, length = [first.text], len(first.text)
+    for line in lines:
+        texts.append(line.text)
+        if (length := length + len(line.text)) > LONGEST_LINE:
+            raise TooLargeError(f"indented JSON may have {LONGEST_LINE:,} characters")
+    return first._replace(text="\n".join(texts))
 
 
 def load(text: str) -> Any:
@@ -52,10 +66,8 @@ def load(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise ValueError(
-            f"broken or cut-off JSON at column {error.colno} ({error.msg}); "
-            "each object takes one whole line"
-        ) from None
+        where = f"column {error.colno}" if error.lineno == 1 else f"{error.lineno - 1} lines on"
+        raise ValueError(f"broken or cut-off JSON ({error.msg}, {where})") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

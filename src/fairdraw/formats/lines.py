@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import NamedTuple
 
 from fairdraw.errors import TooLargeError
@@ -22,6 +23,9 @@ _MARKS = (
 )
 _ARCHIVES = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
+_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,20})?([eE]\+?[0-9]{1,2})?")
+# A spreadsheet's error, such as #N/A or #REF!, is a damaged value and no comment.
+_COMMENT = re.compile(r"#(?!N/A\b|[A-Z/0]{3,6}[!?])")
 _EMPTY_ROW = re.compile(r'[\s,;"]*')
 
 
@@ -56,9 +60,12 @@ def require_readable_size(n: int) -> int:
 
 
 def number_in(token: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,18}", token):
-        raise ValueError(f"{brief(token)} is not a whole number from 0 up, of at most 18 digits")
-    return int(token)
+    """Whole numbers saved as floats, such as numpy.savetxt's 2.0e+00, are read exactly."""
+    if len(token) <= 18 and token.isascii() and token.isdigit():
+        return int(token)
+    if _FLOAT.fullmatch(token) and (value := Fraction(token)).denominator == 1 and value < 10**18:
+        return int(value)
+    raise ValueError(f"{brief(token)} is not a whole number from 0 up, of at most 18 digits")
 
 
 def text_lines(stream: io.BufferedReader) -> Iterator[Line]:
@@ -105,7 +112,7 @@ def is_title(text: str) -> bool:
         return False
     tokens = re.findall(r"[^\s,;\"'|{}\[\]()]+", text)
     numbers = sum(token.isdigit() for token in tokens)
-    if not re.search(r"[^\W\d_]", text) or text[0] in "{[":
+    if not re.search(r"[^\W\d_]", text) or text[0] in "{[#":
         return False
     if not any(token[0].isdigit() for token in tokens):
         return True
@@ -117,7 +124,7 @@ def data_lines(lines: Iterator[Line], is_data: re.Pattern[str]) -> Iterator[Line
     """Without the comments, and without any titles above the first object."""
     started = False
     for line in lines:
-        if not line.text.startswith("#"):
+        if not _COMMENT.match(line.text):
             started = started or bool(is_data.match(line.text)) or not is_title(line.text)
             if started:
                 yield line

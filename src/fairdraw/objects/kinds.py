@@ -12,9 +12,9 @@ KINDS: dict[str, type[Structure]] = {
 
 
 def kind_named(name: object) -> type[Structure]:
-    if not isinstance(name, str) or name not in KINDS:
+    if not isinstance(name, str) or name.strip().lower() not in KINDS:
         raise ValueError(f"the kind must be one of {', '.join(KINDS)}, not {brief(name)}")
-    return KINDS[name]
+    return KINDS[name.strip().lower()]
 
 
 def as_kind(structure: Structure, kind: type[Structure]) -> Structure:
