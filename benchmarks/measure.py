@@ -38,8 +38,8 @@ def _with_peak(function, *arguments):
 
 
 def time_job(job):
-    """The seconds of the job's slowest family, and that family."""
-    return max((_time_family(job, family), repr(family)) for family in job.families)
+    """The seconds of the job's slowest family."""
+    return max(_time_family(job, family) for family in job.families)
 
 
 def _time_family(job, family):

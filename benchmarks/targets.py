@@ -123,7 +123,7 @@ JOBS = [
     Job("4-noncrossing, 100 samples, n = 1000", 60, partitions(1000, 4), 100),
     Job(
         "the same with max_memory = 256 MiB",
-        None,
+        60,
         partitions(1000, 4),
         100,
         options={"max_memory": 2**28},

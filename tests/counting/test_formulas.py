@@ -1,6 +1,7 @@
 import pytest
 
 import fairdraw as fd
+from fairdraw.counting.formulas import dobinski
 
 WITH_A_FORMULA = [
     *(fd.Permutations(1, avoid_consecutive=p) for p in ([], "21", "123", "312", "54321")),
@@ -17,6 +18,11 @@ WITH_A_FORMULA = [
 def test_a_formula_agrees_with_the_table(family, n):
     family = family._resized(n)
     assert family._formula().compute() == family._ranks().table(2**30).count
+
+
+@pytest.mark.parametrize("n", [300, 301, 2000])
+def test_dobinskis_sum_agrees_with_flint(n):
+    assert dobinski(n) == fd.SetPartitions(n).count()
 
 
 def test_tables_in_flint_integers_agree_with_formulas():

@@ -5,6 +5,7 @@ import re
 import pytest
 
 import fairdraw as fd
+from fairdraw.families.methods import _typical_crossing
 
 LONG_PATTERN = [*range(2, 41), 1]
 
@@ -77,6 +78,13 @@ def test_thin_and_empty_families_answer_at_large_n(patterns, count):
     else:
         with pytest.raises(fd.EmptyFamilyError):
             family.sample()
+
+
+@pytest.mark.parametrize("kind", [fd.SetPartitions, fd.Matchings])
+@pytest.mark.parametrize("n", [100, 2000, 20_000])
+def test_a_bound_is_left_to_rejection_only_if_most_diagrams_obey_it(kind, n):
+    found = fd.stats(kind(n), 30, ["crossing_number", "nesting_number"], rng=1)
+    assert max(each.quantile(0.5) for each in found.values()) <= _typical_crossing(kind(n)._rules())
 
 
 def test_a_bound_too_large_to_matter_is_no_bound():

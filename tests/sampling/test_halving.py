@@ -17,13 +17,16 @@ from uniformity import (
 
 import fairdraw as fd
 from fairdraw.runtime.limits import Limits
-from fairdraw.sampling import halving, halving_kernels
+from fairdraw.sampling import halving_kernels
 from fairdraw.sampling.halving import Halving
+from fairdraw.sampling.halving_effort import pattern_orders
 from fairdraw.sampling.sampler import Job, draw_rows, new_key
 
 
-def sampler_for(family, key_bits=63):
-    return Halving(family.n, family._patterns, family._descents, key_bits)
+def sampler_for(family, key_bits=63, patience=100):
+    return Halving(
+        family.n, family._patterns, family._descents, family._ranks(), key_bits, patience
+    )
 
 
 @pytest.mark.parametrize(
@@ -44,7 +47,7 @@ def test_uniform_also_when_equal_keys_are_common(family, key_bits):
 @pytest.mark.parametrize("redraw_both", [True, False])
 def test_chances_are_exactly_equal_only_if_both_halves_are_redrawn(redraw_both):
     family = fd.Permutations(5, avoid_consecutive="132")
-    rules = (*halving._orders(family._patterns), np.zeros(0, bool))
+    rules = (*pattern_orders(family._patterns), np.zeros(0, bool))
 
     def law(size):
         if size == 1:
@@ -61,6 +64,12 @@ def test_chances_are_exactly_equal_only_if_both_halves_are_redrawn(redraw_both):
     distinct = {tuple(v + 1 for v in k): p for k, p in law(5).items() if len(set(k)) == 5}
     assert sorted(distinct) == brute.members(family)
     assert (len(set(distinct.values())) == 1) == redraw_both
+
+
+def test_uniform_when_many_samples_are_overdue():
+    family = fd.Permutations(6, avoid_consecutive=["132", "3412"])
+    assert looks_uniform(family, sampler_for(family, patience=0.7), 60)
+    assert family._ranks().built.value is not None
 
 
 def test_mean_descents_at_larger_n():

@@ -15,7 +15,7 @@ from fairdraw.errors import TooLargeError
 from fairdraw.runtime.arguments import Array
 
 FORBIDDEN = -1
-MOST_STATES = 30_000
+MOST_MOVES = 100_000
 
 # The arcs that are too young to close, newest first: (removals still to sit out, row).
 Young = tuple[tuple[int, int], ...]
@@ -40,8 +40,8 @@ def arc_memory(rules: ArcRules) -> ArcMemory:
     memory = _build(rules.points, rows, rules.min_length, most_young)
     if memory is None:
         raise TooLargeError(
-            f"a shortest arc of {rules.min_length} needs over {MOST_STATES:,} memory states with "
-            "these bounds; allow shorter arcs, or lower the crossing bound"
+            f"a shortest arc of {rules.min_length} is too long to keep track of with these bounds "
+            f"(over {MOST_MOVES:,} memory moves); allow shorter arcs, or use a lower noncrossing"
         )
     return memory
 
@@ -100,7 +100,7 @@ def _build(points: Points, rows: int, min_length: int, most_young: int) -> ArcMe
                 queue.append((1 - phase, target))
             line.append(FORBIDDEN if target is None else known[target])
         after[phase].append(line)
-        if len(queue) > MOST_STATES:
+        if len(queue) * len(line) > MOST_MOVES:
             return None
     young = np.array([0 if rows else len(state[0]) for state in numbers[0]])
     return _minimized([np.array(lines) for lines in after], young)

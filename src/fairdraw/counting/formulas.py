@@ -1,6 +1,5 @@
 """Counts that have a faster route than their table."""
 
-import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import accumulate
@@ -16,6 +15,8 @@ from fairdraw.runtime.limits import Cost
 
 # Below this size the tables answer sooner than FLINT is imported.
 _FORMULAS_FROM = 40
+# FLINT's Bell numbers are faster, but a longer call would be deaf to Ctrl-C.
+_LARGEST_QUICK_BELL = 15_000
 
 
 class Count(NamedTuple):
@@ -56,8 +57,7 @@ def diagram_formula(rules: ArcRules) -> Count | None:
         return None
     match rules.points, bound, rules.min_length:
         case Points.PARTITION, None, 1:
-            cost = Cost(2e-11 * n**2 * math.log(n + 2), 40 * factorial_bits(n))
-            return Count(cost, lambda: _fmpz().bell_number(n))
+            return _bell(n)
         case Points.PERFECT, None, 1:
             return _product(
                 factorial_bits(n), lambda fmpz: fmpz.fac_ui(n) // fmpz.fac_ui(n // 2) >> n // 2
@@ -86,6 +86,26 @@ def _three_noncrossing(i: int) -> tuple[int, int, int]:
 
 def _two_regular_three_noncrossing(i: int) -> tuple[int, int, int]:
     return (i + 7) * (i + 8), 7 * i * i + 53 * i + 88, 8 * (i + 1) * (i + 3)
+
+
+def _bell(n: int) -> Count:
+    if n <= _LARGEST_QUICK_BELL:
+        return Count(Cost(3e-9 * n * n, 5000 * n), lambda: _fmpz().bell_number(n))
+    return Count(Cost(4e-9 * n * factorial_bits(n), factorial_bits(n)), partial(dobinski, n))
+
+
+def dobinski(n: int) -> Any:
+    """The Bell number, for n from 300: the sum of k**n / k!, over the sum of 1 / k!.
+
+    Past k = 5n/4 both tails together move the quotient by far less than 1/2.
+    """
+    last, fmpz = n + n // 4, _fmpz()
+    powers, ones = fmpz(0), fmpz(1)
+    with progress.task("counting", last) as advance:
+        for k in range(1, last + 1):
+            powers, ones = powers * k + fmpz(k) ** n, ones * k + 1
+            advance(1)
+    return (2 * powers + ones) // (2 * ones)
 
 
 def _catalan(n: int) -> Count:
@@ -161,7 +181,7 @@ def _reciprocal_series(n: int, terms: Callable[[int, int], list[int]]) -> Count:
                 advance(1)
         return count
 
-    return Count(Cost(primes_needed * n * 1e-6, 400 * n), compute)
+    return Count(Cost(primes_needed * n * 2e-6, 400 * n), compute)
 
 
 def _times_modulo(prime: int) -> Callable[[int, int], int]:

@@ -59,11 +59,11 @@ def permutation_sampler(
         if len(patterns) == 1 and patterns[0] in _IMAGES:
             base, reverse, complement = _IMAGES[patterns[0]]
             return mirrored(MinimumCuts(n, base), reverse=reverse, complement=complement)
-    halving = Halving(n, patterns, descent_set)
     if words is None:
-        return _cheapest(halving, table)
+        return _cheapest(Halving(n, patterns, descent_set, table), table)
     up_down = UpDownTable(n, patterns, descent_set)
     # A table is built once, while halving pays for every sample.
+    halving = Halving(n, patterns, descent_set, up_down)
     return _cheapest(up_down, halving, later_penalty=30) if patterns else up_down
 
 
@@ -100,12 +100,7 @@ def _direct_diagram_sampler(rules: ArcRules) -> Sampler | None:
 
 def _by_rejection(rules: ArcRules, table: Callable[[ArcRules], Sampler]) -> Iterator[Sampler]:
     """Samplers that leave out a rule which many diagrams obey anyway."""
-    n, length = rules.n, rules.min_length
-    # Typical diagrams have crossings and nestings somewhat below this size.
-    if rules.points in (Points.MATCHING, Points.PERFECT):
-        typical = math.sqrt(n)
-    else:
-        typical = 1.6 * math.sqrt(n / math.log(n + 2))
+    length, typical = rules.min_length, _typical_crossing(rules)
     rows, columns = (
         b if b is not None and b < typical else None for b in (rules.rows, rules.columns)
     )
@@ -118,6 +113,16 @@ def _by_rejection(rules: ArcRules, table: Callable[[ArcRules], Sampler]) -> Iter
             odds = math.e if rules.columns is None else 2 * rules.columns + 1
             tries = math.exp(min(300, (length - 1) * math.log(odds)))
             yield Filtered(source, lambda drawn: _long_enough(drawn, length), tries)
+
+
+def _typical_crossing(rules: ArcRules) -> float:
+    """About half or more of all diagrams have no larger crossing, and likewise nesting."""
+    if rules.points in (Points.MATCHING, Points.PERFECT):
+        return math.sqrt(rules.n)
+    block_size = 1.0
+    for _ in range(20):  # Solves block_size * exp(block_size) = n.
+        block_size = math.log1p(rules.n / block_size)
+    return 2.03 * math.sqrt(rules.n / block_size)
 
 
 def _within_bounds(rows: Array, rules: ArcRules) -> Array:

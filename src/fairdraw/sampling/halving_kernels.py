@@ -79,14 +79,14 @@ def extend(
 
 @kernel
 def trials(
-    size: int, stream: Array, budget: int, orders: Array, lengths: Array, turns: Array
-) -> int:
-    """How many segments of `size` are finished with `budget` keys."""
-    keys, finished = np.empty(size, np.int64), 0
-    while budget:
-        filled, budget = _extend(keys, 0, stream, budget, orders, lengths, turns, 63)
+    size: int, stream: Array, wanted: int, budget: int, orders: Array, lengths: Array, turns: Array
+) -> tuple[int, int]:
+    """Fill up to `wanted` segments with `budget` keys. Gives the segments and the keys used."""
+    keys, finished, left = np.empty(size, np.int64), 0, budget
+    while left and finished < wanted:
+        filled, left = _extend(keys, 0, stream, left, orders, lengths, turns, 63)
         finished += filled == size
-    return finished
+    return finished, budget - left
 
 
 @kernel

@@ -74,6 +74,23 @@ def big_random(stream: Array) -> random.Random:
     return random.Random(int.from_bytes(random_kernels.words(stream, 3).tobytes(), "little"))
 
 
+def draw_instead(sampler: Sampler, rows: Array, streams: Array, job: Job) -> None:
+    """Draw with a costlier sampler than the one that was priced, if the limits allow it."""
+    if not job.limits.allow(cost := sampler.cost(job.limits.max_memory)):
+        raise TooLargeError(
+            f"this family is harder to sample than estimated, and would take {cost}, "
+            f"past {job.limits.passed_by(cost)}; use a smaller n"
+        )
+    sampler.draw(rows, streams, job)
+
+
+def out_of_time(job: Job) -> TooLargeError:
+    return TooLargeError(
+        f"no candidate was accepted within max_seconds ({job.limits.max_seconds:g}); "
+        "raise it, or use a smaller n"
+    )
+
+
 def until_accepted(
     attempt: Callable[[Array, Array], Array], rows: Array, streams: Array, job: Job
 ) -> None:
@@ -85,10 +102,7 @@ def until_accepted(
     deadline = time.monotonic() + job.limits.max_seconds
     while len(pending):
         if time.monotonic() > deadline:
-            raise TooLargeError(
-                f"no candidate was accepted within max_seconds ({job.limits.max_seconds:g}); "
-                "raise it, or use a smaller n"
-            )
+            raise out_of_time(job)
         retried, their_streams = rows[pending], streams[pending]
         accepted = attempt(retried, their_streams)
         rows[pending], streams[pending] = retried, their_streams

@@ -14,13 +14,13 @@ import numpy as np
 
 from fairdraw.counting.arc_memory import arc_memory
 from fairdraw.counting.arc_rules import ArcRules
-from fairdraw.errors import EmptyFamilyError, TooLargeError
+from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import Checkpoints, TableSize
 from fairdraw.runtime.limits import UNREACHABLE, Cost
 from fairdraw.runtime.memo import Memo
 from fairdraw.runtime.threads import in_slices
-from fairdraw.sampling.sampler import Job, Sampler, until_accepted
+from fairdraw.sampling.sampler import Job, Sampler, draw_instead, until_accepted
 from fairdraw.sampling.shape_grid import Grid, build_grid, estimate_grid, usual_reach
 
 MOST_ROWS = 60  # Keeps sixteen layers' growth within a float's range.
@@ -92,13 +92,7 @@ class ShapeBounds(Sampler):
         def attempt(pending: Array, their_streams: Array) -> Array:
             if next(attempts) <= self._patience or self.reach == self._longest:
                 return self.attempt(pending, their_streams, job)
-            wider = self._wider.get(self._widened)
-            if not job.limits.allow(cost := wider.cost(job.limits.max_memory)):
-                raise TooLargeError(
-                    f"this family needs a wider table than usual, which takes {cost}: "
-                    f"past {job.limits.passed_by(cost)}"
-                )
-            wider.draw(pending, their_streams, job)
+            draw_instead(self._wider.get(self._widened), pending, their_streams, job)
             return np.ones(len(pending), bool)
 
         until_accepted(attempt, rows, streams, job)

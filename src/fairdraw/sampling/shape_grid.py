@@ -82,20 +82,21 @@ def usual_reach(memory: ArcMemory, rows: int, n: int) -> int:
     At the midpoint the rows lie as the eigenvalues of an antisymmetric Gaussian matrix of size
     2 rows + 1, whose largest is about twice the root of that size, in standard deviations.
     """
-    deviation = math.sqrt(_variance_a_point(memory_by_move(memory, rows)) * n / 4)
+    deviation = math.sqrt(_variance_a_point(memory_by_move(memory, rows), n) * n / 4)
     return math.ceil((2 * math.sqrt(2 * rows + 1) + 1.6) * deviation) + 1
 
 
-def _variance_a_point(after: Array, points: int = 128, tilt: float = 0.01) -> float:
-    """Of the first row in a walk with no walls: the curvature of its growth rate under a tilt."""
-    log_growth = []
-    for sign in (-1, 0, 1):
-        factors = np.ones((2, after.shape[2]))
-        factors[:, 1] = math.exp(-sign * tilt), math.exp(sign * tilt)
-        ways, log_ways = np.ones(after.shape[1]), 0.0
-        for phase in (1, 0) * points:
-            ways = np.append(ways, 0)[after[phase]] @ factors[phase]
-            log_ways += math.log(ways.max())
-            ways /= ways.max()
-        log_growth.append(log_ways + math.log(max(ways[0], 1e-300)))
-    return max(0.0, log_growth[0] - 2 * log_growth[1] + log_growth[2]) / (tilt**2 * points)
+def _variance_a_point(after: Array, n: int) -> float:
+    """Of the first row in a walk with no walls: the curvature of its growth under a tilt."""
+    # Long arcs make a walk keep its direction for long, which only a long walk shows.
+    points = 64 if after.shape[1] < 8 else max(64, min(n, 2048, 2**20 // after.size))
+    tilt = 0.5 / points
+    factors = np.ones((2, 3, after.shape[2], 1))  # [phase, tilt, move]
+    factors[:, :, 1, 0] = np.exp(np.outer([-1, 1], [-tilt, 0, tilt]))
+    ways = np.ones((3, after.shape[1] + 1))
+    ways[:, FORBIDDEN] = 0
+    for phase in (1, 0) * points:
+        ways[:, :-1] = (ways[:, after[phase]] @ factors[phase])[..., 0]
+        ways /= ways.max()
+    down, level, up = np.log(ways[:, 0].clip(min=1e-300))
+    return max(0.0, down - 2 * level + up) / (tilt**2 * points)

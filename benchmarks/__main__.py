@@ -1,0 +1,88 @@
+"""Measure every target, the growth with n and the alternatives. Prints Markdown tables."""
+
+import argparse
+import os
+import platform
+
+from . import baselines, growth
+from .measure import apart, time_job, yardstick
+from .overheads import OVERHEADS
+from .targets import JOBS
+
+MEMORY_BESIDE_TABLES = 2**29
+
+
+def row(*cells):
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def table(title, *columns):
+    print(f"\n### {title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def verdict(met):
+    return "met" if met else "MISSED"
+
+
+def show_targets(unit, full):
+    table("Targets", "work", "seconds", "Y", "target", "peak MiB", "")
+    for job in JOBS:
+        if full or not job.full_only:
+            seconds, peak = apart(time_job, job)
+            allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES
+            met = seconds / unit <= job.target and peak <= allowed
+            figures = f"{seconds:.3g}", f"{seconds / unit:.3g}", f"{job.target:g}"
+            row(job.title, *figures, f"{peak / 2**20:.0f}", verdict(met))
+
+
+def show_overheads():
+    table("Overheads", "ratio", "measured", "target", "")
+    for title, function, arguments, lowest, highest in OVERHEADS:
+        ratio, _ = apart(function, *arguments)
+        target = f"at most {highest}" if highest else f"at least {lowest}"
+        row(title, f"{ratio:.2f}", target, verdict(lowest <= ratio <= (highest or ratio)))
+
+
+def show_growth(full):
+    table("Growth", "work", "n", "seconds", "peak MiB", "exponent")
+    curves = {}
+    for title in growth.SERIES:
+        runs = {n: apart(time_job, job) for n, job in growth.jobs(title, full).items()}
+        curves[title] = {n: seconds for n, (seconds, _) in runs.items()}
+        (small, (quick, light)), *_, (large, (slow, heavy)) = runs.items()
+        ranges = f"{small:,} to {large:,}", f"{quick:.2g} to {slow:.2g}"
+        memory = f"{light / 2**20:.0f} to {heavy / 2**20:.0f}"
+        row(title, *ranges, memory, f"{growth.exponent(curves[title]):.1f}")
+    return curves
+
+
+def show_baselines():
+    table("Alternatives", "alternative", "work", "its seconds", "fairdraw's", "ratio")
+    for title, (module, _, family, size) in baselines.BASELINES.items():
+        work = f"{size} samples of `{family}`" if size else f"count of `{family}`"
+        if not baselines.installed(title):
+            row(title, work, f"needs {module}", "", "")
+            continue
+        (theirs, ours), _ = apart(baselines.compare, title)
+        row(title, work, f"{theirs:.2g}", f"{ours:.2g}", f"{theirs / ours:,.0f}")
+
+
+def main():
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("--full", action="store_true", help="add the long jobs and larger sizes")
+    parser.add_argument("--plot", metavar="FILE", help="draw time against n")
+    chosen = parser.parse_args()
+    unit = yardstick()
+    print(f"Y = {unit * 1000:.1f} ms; {os.cpu_count()} cores; Python {platform.python_version()}")
+    show_targets(unit, chosen.full)
+    show_overheads()
+    curves = show_growth(chosen.full)
+    show_baselines()
+    if chosen.plot:
+        growth.plot(curves, chosen.plot)
+
+
+if __name__ == "__main__":
+    main()
