@@ -19,7 +19,7 @@ def cut_samples(
     Gives a line (row, about survival, kind, size) for each row that stopped at a new question.
     """
     questions = np.empty((len(rows), 4), np.int64)
-    segments = np.empty((64, 3), np.int64)  # The larger side waits, so the depth is log2(n).
+    segments = np.empty((64, 3), np.int64)
     stream = np.empty(4, np.uint64)
     asked = 0
     for i in range(len(rows)):
@@ -63,18 +63,10 @@ def _cut(
 ) -> int:
     """Rearrange a shuffle into an avoider. Each side of a cut is still a shuffle."""
     settled, mask = thresholds.shape[1] - 1, (1 << bits) - 1
-    start, size, kind, waiting = 0, len(row), FREE, 0
-    while True:
-        if size <= 2:
-            if size == 2:
-                one, other = row[start], row[start + 1]
-                swap = (kind == GUARDED) & ((one < other) == (skipped == 0))
-                row[start + swap], row[start + 1 - swap] = one, other
-            if not waiting:
-                return _DONE
-            waiting -= 1
-            start, size, kind = segments[waiting, 0], segments[waiting, 1], segments[waiting, 2]
-            continue
+    waiting = _queue(segments, 0, 0, len(row), FREE)
+    while waiting:
+        waiting -= 1
+        start, size, kind = segments[waiting, 0], segments[waiting, 1], segments[waiting, 2]
         if size > settled and not np.int64(word(stream)) & mask:
             survives = _ask(verdicts, question, 1, kind, size)
             if survives != 1:
@@ -93,15 +85,30 @@ def _cut(
                 return _UNDECIDED
             if agreed:
                 break
-        lowest = _index_of_minimum(row, start, size)
-        row[lowest], row[start + left] = row[start + left], row[lowest]
-        if left > right:
-            segments[waiting, 0], segments[waiting, 1], segments[waiting, 2] = start, left, kind
-            start, size, kind = start + left + 1, right, GUARDED
-        else:
-            segments[waiting, 0], segments[waiting, 1] = start + left + 1, right
-            segments[waiting, 2], size = GUARDED, left
-        waiting += 1
+        lowest, cut = _index_of_minimum(row, start, size), start + left
+        row[lowest], row[cut] = row[cut], row[lowest]
+        _order_pair(row, start, (left == 2) & (kind == GUARDED), skipped)
+        _order_pair(row, start + size - 2, right == 2, skipped)
+        # The smaller side goes on top, so that at most log2(n) segments wait.
+        sides = (start, left, kind), (cut + 1, right, GUARDED)
+        larger, smaller = sides if left > right else (sides[1], sides[0])
+        waiting = _queue(segments, _queue(segments, waiting, *larger), *smaller)
+    return _DONE
+
+
+@inlined
+def _queue(segments: Array, waiting: int, start: int, size: int, kind: int) -> int:
+    """Segments of up to two entries need no cut. A branch on that would be mispredicted."""
+    segments[waiting, 0], segments[waiting, 1], segments[waiting, 2] = start, size, kind
+    return waiting + (size > 2)
+
+
+@inlined
+def _order_pair(row: Array, start: int, guarded: bool, skipped: int) -> None:
+    """A guarded segment of two has one order only."""
+    one, other = row[np.uint64(start)], row[np.uint64(start + 1)]
+    swap = guarded & ((one < other) == (skipped == 0))
+    row[np.uint64(start + swap)], row[np.uint64(start + 1 - swap)] = one, other
 
 
 @inlined

@@ -14,34 +14,48 @@ def decode(rows: Array, finished: Array, sides: int, transposed: bool) -> None:
     """
     most_boxes = rows.shape[1] // 2 + 1
     height = most_boxes if transposed else sides
-    first = np.zeros(height + 1, np.int64)
-    for r in range(height):
-        first[r + 1] = first[r] + (sides if transposed else most_boxes // (r + 1) + 1)
-    entries, ends = np.empty(first[-1], np.int32), first.copy()
+    # Row r of the tableau is entries[first[r]:ends[r]]. A letter 0 acts on a spare row 0,
+    # which is quicker than a branch that cannot be predicted.
+    first = np.zeros(height + 2, np.int64)
+    first[1] = 1
+    for r in range(1, height + 1):
+        first[r + 1] = first[r] + (sides if transposed else most_boxes // r + 1)
+    entries, ends = np.zeros(first[-1], np.int32), first.copy()
     columns = np.zeros(sides + 1, np.int64)
-    u = np.uint64
     for i in range(len(rows)):
-        if not finished[i]:
-            continue
-        for point in range(rows.shape[1]):
-            lost, gained = rows[i, point] >> 8, rows[i, point] & 255
-            rows[i, point] = 0
-            if transposed and lost:
-                columns[lost] -= 1
-                lost = columns[lost] + 1
-            if transposed and gained:
-                columns[gained] += 1
-                gained = columns[gained]
-            if lost:
-                at = ends[u(lost - 1)] = ends[u(lost - 1)] - 1
-                start = entries[u(at)]
-                for r in range(lost - 2, -1, -1):
-                    at = _last_below(entries, at - first[u(r + 1)] + first[u(r)], ends[u(r)], start)
-                    start, entries[u(at)] = entries[u(at)], start
-                rows[i, u(start)] = point + 1
-            if gained:
-                entries[u(ends[u(gained - 1)])] = point
-                ends[u(gained - 1)] += 1
+        if finished[i] and transposed:
+            _decode_columns(rows[i], entries, first, ends, columns)
+        elif finished[i]:
+            for point in range(rows.shape[1]):
+                letters = rows[i, point]
+                _visit(rows[i], point, letters >> 8, letters & 255, entries, first, ends)
+
+
+@inlined
+def _decode_columns(row: Array, entries: Array, first: Array, ends: Array, columns: Array) -> None:
+    """A box at the foot of a column lies in the row whose number is that column's length."""
+    for point in range(len(row)):
+        lost, gained = row[point] >> 8, row[point] & 255
+        lost_row = columns[lost]
+        columns[lost] -= lost > 0
+        columns[gained] += gained > 0
+        _visit(row, point, lost_row, columns[gained], entries, first, ends)
+
+
+@inlined
+def _visit(
+    row: Array, point: int, lost: int, gained: int, entries: Array, first: Array, ends: Array
+) -> None:
+    u = np.uint64
+    at = ends[u(lost)] = ends[u(lost)] - (lost > 0)
+    start = entries[u(at)]
+    for r in range(lost - 1, 0, -1):
+        at = _last_below(entries, at - first[u(r + 1)] + first[u(r)], ends[u(r)], start)
+        start, entries[u(at)] = entries[u(at)], start
+    row[u(start if lost else point)] = point + 1
+    row[u(point)] = 0
+    entries[u(ends[u(gained)])] = point
+    ends[u(gained)] += gained > 0
 
 
 @inlined
