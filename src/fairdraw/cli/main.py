@@ -107,7 +107,7 @@ def main() -> NoReturn:
     logging.getLogger("fairdraw").setLevel(logging.INFO)
     with progress.shown_on(bars) if sys.stderr.isatty() else nullcontext():
         status = run(sys.argv[1:])
-    bars.close()
+    bars.hide()
     try:
         sys.stdout.flush()
     except OSError:  # Already reported, or a closed pipe; Python would try again at exit.

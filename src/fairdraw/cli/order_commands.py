@@ -13,7 +13,7 @@ from fairdraw.cli.options import Budget, Restrictions
 from fairdraw.cli.terminal import report_format, write_lines
 from fairdraw.formats import files, jsonl
 from fairdraw.formats.batches import Batch, batches_of
-from fairdraw.formats.lines import blaming, text_lines
+from fairdraw.formats.lines import Blame, text_lines
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief
@@ -118,7 +118,7 @@ def unrank(
 def _ranks_on_standard_input() -> Iterator[int]:
     stream: Any = sys.stdin.buffer
     for line in text_lines(stream):
-        with blaming(line.number):
+        with Blame(line.number):
             is_json = line.text.startswith("{")
             found = from_decimal(str(jsonl.load(line.text).get("rank")) if is_json else line.text)
         yield found

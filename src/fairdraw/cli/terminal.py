@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fairdraw.runtime.output import replacing
-from fairdraw.runtime.progress import Advance
+from fairdraw.runtime.progress import Advance, write_clear_of_bars
 
 _SECONDS_BEFORE_A_BAR = 0.5
 
@@ -20,7 +20,7 @@ def say(message: str) -> None:
 def write_lines(lines: Iterable[str], output: str) -> None:
     with replacing(output) as stream:
         for line in lines:
-            stream.write(f"{line}\n".encode())
+            write_clear_of_bars(stream, f"{line}\n".encode())
             if output == "-":
                 stream.flush()
 
@@ -58,7 +58,7 @@ class ProgressBars:
             if bar is not None and self._bars:
                 self._bars.remove_task(bar)
                 if not self._bars.tasks:
-                    self.close()
+                    self.hide()
 
     def _started(self) -> Any:
         if self._bars is None:
@@ -69,10 +69,9 @@ class ProgressBars:
             self._bars = Progress(
                 console=Console(stderr=True), transient=True, redirect_stdout=False
             )
-            self._bars.start()
+        self._bars.start()
         return self._bars
 
-    def close(self) -> None:
-        if self._bars:
+    def hide(self) -> None:
+        if self._bars and self._bars.live.is_started:
             self._bars.stop()
-            self._bars = None

@@ -20,6 +20,8 @@ from fairdraw.runtime.checkpoints import TableSize
 from fairdraw.runtime.integers import bytes_each, one_for, seconds_per_sum
 from fairdraw.runtime.limits import Cost
 
+_MOVES_REMEMBERED = 2**15
+
 
 class _Lattice(NamedTuple):
     """Shapes numbered by size, so that each layer needs only the first so many."""
@@ -39,6 +41,7 @@ class ShapeWalks(LayeredGraph):
         self.rules = rules
         self.length = 2 * rules.n
         self._memory = arc_memory(rules)
+        self._known_moves: dict[tuple[int, int, int], list[Move]] = {}
         self._most_boxes = rules.n // 2
         self._rows = rules.rows or self._most_boxes
         self._columns = rules.columns or self._most_boxes
@@ -70,9 +73,16 @@ class ShapeWalks(LayeredGraph):
                 edges[phase].append((value, sources, targets[phase, sources, side]))
         return _Lattice(shapes.sum(axis=1), targets, letters, edges)
 
-    def moves(self, step: int, state: tuple[int, int]) -> Iterator[Move]:
-        memory, shape = state
-        phase, lattice = step % 2, self._lattice
+    def moves(self, step: int, state: tuple[int, int]) -> list[Move]:
+        if (key := (step % 2, *state)) not in self._known_moves:
+            found = list(self._find_moves(*key))
+            if len(self._known_moves) >= _MOVES_REMEMBERED:
+                return found
+            self._known_moves[key] = found
+        return self._known_moves[key]
+
+    def _find_moves(self, phase: int, memory: int, shape: int) -> Iterator[Move]:
+        lattice = self._lattice
         after = self._memory.after[phase][memory].tolist()
         letters, targets = lattice.letters[phase, shape], lattice.targets[phase, shape]
         changes = sorted(zip(letters.tolist(), targets.tolist(), strict=True))

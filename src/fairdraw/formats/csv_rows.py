@@ -9,7 +9,7 @@ from itertools import chain, islice, takewhile
 
 from fairdraw.formats import text
 from fairdraw.formats.batches import Batch, Punctuation, spell
-from fairdraw.formats.lines import Line, blaming, data_lines, number_in, require_readable_size
+from fairdraw.formats.lines import Blame, Line, data_lines, number_in, require_readable_size
 from fairdraw.objects.kinds import kind_named
 from fairdraw.objects.matching import Matching, Notes
 from fairdraw.objects.structure import Structure
@@ -49,7 +49,7 @@ def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[
         return
     columns: list[str] = []
     for line in chain(first, lines):
-        with blaming(line.number):
+        with Blame(line.number):
             cells = _split(line.text, found[1])
             if HEADER.match(line.text):
                 columns = _note_columns(cells)

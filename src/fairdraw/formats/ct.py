@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.lines import Line, LineError, blaming, number_in, require_readable_size
+from fairdraw.formats.lines import Blame, Line, LineError, number_in, require_readable_size
 from fairdraw.formats.pair_tables import SEPARATOR, PairTable, cells_of, partner_lists
 from fairdraw.formats.rna_headers import Header
 from fairdraw.objects.matching import BASE
@@ -51,7 +51,7 @@ def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[
 
 
 def _structure(top: Line, first: Line, lines: Iterator[Line]) -> tuple[int, Structure]:
-    with blaming(top.number):
+    with Blame(top.number):
         if not (found := _HEADER.match(top.text)) or not number_in(found[1]):
             raise ValueError(f"expected the number of bases, not {brief(top.text)}")
         n = require_readable_size(int(found[1]))

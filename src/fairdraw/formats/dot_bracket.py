@@ -18,7 +18,7 @@ from fairdraw.formats.brackets import (
     surplus,
     without_strand_marks,
 )
-from fairdraw.formats.lines import Line, LineError, blaming, is_title, require_readable_size
+from fairdraw.formats.lines import Blame, Line, LineError, is_title, require_readable_size
 from fairdraw.formats.rna_headers import Header
 from fairdraw.objects.matching import BASE, Matching
 from fairdraw.objects.structure import Structure
@@ -203,7 +203,7 @@ def _matching(pieces: list[_Piece]) -> tuple[int, Matching]:
             raise LineError(piece.lines[0].number, "the strands of the bases and brackets differ")
         breaks += [n] * (piece.new_strand and n > 0) + [n + at for at in marks or base_marks]
         sequence, n = sequence + bases, n + len(structure)
-    with blaming(lines[0].number):
+    with Blame(lines[0].number):
         require_readable_size(n)
         matching = Matching._of(np.array(row_of_brackets(lines)))
         pieces[0].header.require_length(n, lines[-1].number)

@@ -13,11 +13,12 @@ from typing import Any
 from fairdraw.errors import TooLargeError
 from fairdraw.formats import bpseq, csv_rows, ct, dot_bracket, jsonl, npy, text
 from fairdraw.formats.batches import Batch, batches_of
-from fairdraw.formats.lines import Line, blaming, text_lines
+from fairdraw.formats.lines import Blame, Line, text_lines
 from fairdraw.objects.kinds import as_kind, kind_named
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.output import PathLike, replacing
+from fairdraw.runtime.progress import write_clear_of_bars
 
 FORMATS: dict[str, ModuleType] = {
     "text": text,
@@ -83,7 +84,7 @@ def write_batches(
     pieces = npy.write(batches, total) if format == "npy" else FORMATS[format].write(batches)
     with replacing(path) as stream:
         for piece in pieces:
-            stream.write(piece)
+            write_clear_of_bars(stream, piece)
 
 
 def _fitting(batch: Batch, format: str) -> Batch:
@@ -142,7 +143,7 @@ def _objects(
         found = FORMATS[format].read(chain(head, lines), kind)
     empty = True
     for number, structure in found:
-        with blaming(number):
+        with Blame(number):
             converted = as_kind(structure, kind) if kind else structure
         yield converted
         empty = False

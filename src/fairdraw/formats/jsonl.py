@@ -7,7 +7,7 @@ from typing import Any
 
 from fairdraw.errors import TooLargeError
 from fairdraw.formats.batches import Batch, Punctuation, spell
-from fairdraw.formats.lines import LONGEST_LINE, Line, blaming, data_lines, require_readable_size
+from fairdraw.formats.lines import LONGEST_LINE, Blame, Line, data_lines, require_readable_size
 from fairdraw.objects.diagrams import Braid, SetPartition
 from fairdraw.objects.kinds import kind_named
 from fairdraw.objects.matching import Matching, Notes
@@ -36,7 +36,7 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
 def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
     lines = data_lines(lines, RECORD)
     for line in lines:
-        with blaming(line.number):
+        with Blame(line.number):
             if line.ended and line.text.endswith(("[", "{", "},")):
                 line = _with_the_rest(line, lines)
             parsed = load(line.text)

@@ -4,7 +4,6 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -40,17 +39,20 @@ class LineError(ValueError):
         super().__init__(f"line {number}: {cause}")
 
 
-@contextmanager
-def blaming(number: int) -> Iterator[None]:
-    """Give the errors of a block this line's number."""
-    try:
-        yield
-    except LineError:
-        raise
-    except (ValueError, TypeError) as error:
-        raise LineError(number, str(error)) from None
-    except TooLargeError as error:
-        raise TooLargeError(f"line {number}: {error}") from None
+class Blame:
+    """A context that gives the errors within it a line's number."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, TooLargeError):
+            raise TooLargeError(f"line {self.number}: {error}") from None
+        if isinstance(error, (ValueError, TypeError)) and not isinstance(error, LineError):
+            raise LineError(self.number, str(error)) from None
 
 
 def require_readable_size(n: int) -> int:

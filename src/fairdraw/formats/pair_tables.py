@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.lines import Line, LineError, blaming, number_in, require_readable_size
+from fairdraw.formats.lines import Blame, Line, LineError, number_in, require_readable_size
 from fairdraw.formats.rna_headers import Header
 from fairdraw.objects.matching import BASE, Matching
 from fairdraw.runtime.arguments import brief
@@ -38,7 +38,7 @@ class PairTable:
     line_numbers: list[int] = field(default_factory=list)
 
     def add(self, line: Line, index: str, base: str, partner: str) -> None:
-        with blaming(line.number):
+        with Blame(line.number):
             if number_in(index) != require_readable_size(len(self.bases) + 1):
                 raise ValueError(f"expected base {len(self.bases) + 1}, not {index}")
             if not _BASE.fullmatch(base):
@@ -66,7 +66,7 @@ class PairTable:
             )
         partners, sequence = np.array(self.partners), "".join(self.bases)
         matching = Matching._of(np.where(partners > np.arange(1, n + 1), partners, 0))
-        with blaming(self.line_numbers[0]):
+        with Blame(self.line_numbers[0]):
             known = sequence if sequence.strip(UNKNOWN_BASE) else None
             matching._annotate(self.header.name, known, self.header.strand_breaks)
         return self.line_numbers[0], matching

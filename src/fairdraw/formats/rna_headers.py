@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from fairdraw.formats.lines import Line, LineError, blaming, number_in
+from fairdraw.formats.lines import Blame, Line, LineError, number_in
 
 _ENTRY = re.compile(r"#?\s*(name|filename|length|strand breaks)\s*:(.*)", re.IGNORECASE)
 
@@ -19,7 +19,7 @@ class Header:
         if not (found := _ENTRY.match(line.text)):
             return False
         key, value = found[1].lower(), found[2].strip()
-        with blaming(line.number):
+        with Blame(line.number):
             if key == "strand breaks":
                 self.strand_breaks = [number_in(point) for point in value.split()]
             elif key != "length":

@@ -6,9 +6,9 @@ from itertools import chain, islice
 
 from fairdraw.formats.batches import Batch, Punctuation, spell
 from fairdraw.formats.lines import (
+    Blame,
     Line,
     LineError,
-    blaming,
     data_lines,
     number_in,
     require_readable_size,
@@ -53,7 +53,7 @@ def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[
     sizes: set[int] = set()
     for earlier, line in enumerate(chain(ahead, lines)):
         barred = barred or "|" in line.text
-        with blaming(line.number):
+        with Blame(line.number):
             structure = parse(line.text, barred and kind is not Permutation)
         if not line.ended and earlier > 1 and len(sizes) == 1 and structure.n < min(sizes):
             raise LineError(line.number, "the last line is short and unfinished: a cut-off file?")

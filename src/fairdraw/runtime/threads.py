@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
+from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import whole_number
 
 # Work is measured in array entries, at some tens of nanoseconds each.
@@ -31,7 +32,9 @@ def in_slices(work: Callable[[slice], object], count: int, weight: float, worker
     step = max(1, min(int(_LARGEST_TASK / weight), -(-count // (4 * workers))))
     pool = ThreadPoolExecutor(workers, thread_name_prefix="fairdraw")
     try:
-        for task in [pool.submit(work, slice(i, i + step)) for i in range(0, count, step)]:
-            task.result()
+        with progress.task("this batch", count) as advance:
+            for task in [pool.submit(work, slice(i, i + step)) for i in range(0, count, step)]:
+                task.result()
+                advance(step)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
