@@ -85,7 +85,8 @@ def histogram_figure(found: Sequence[Distribution], title: str | None) -> "Figur
         for seen in distribution.observed:
             axes.axvline(seen.value, color=RED, label=f"observed, p = {seen.p_value:.2g}")
         if 0 < len(distribution.observed) <= 5:
-            axes.legend(fontsize=7)
+            axes.margins(y=0.25)
+            axes.legend(fontsize=7, loc="upper center")
         axes.set_xlabel(distribution.name, parse_math=False, usetex=False)
         axes.set_ylabel("share of samples" if (place - 1) % columns == 0 else "")
         axes.locator_params(axis="x", nbins=5, integer=bool((high == low).all()), min_n_ticks=1)
