@@ -7,6 +7,7 @@ coordinate, and even steps stay or raise one.
 from fairdraw.counting.chamber import (
     chamber_walks,
     loop_free_braid_walks,
+    loop_free_transition_probabilities,
     orthant_walks,
     reflected_walks,
     transition_probabilities,
@@ -15,6 +16,7 @@ from fairdraw.counting.chamber import (
 __all__ = [
     "chamber_walks",
     "loop_free_braid_walks",
+    "loop_free_transition_probabilities",
     "orthant_walks",
     "reflected_walks",
     "transition_probabilities",

@@ -69,6 +69,17 @@ def test_the_markov_chain_gives_every_partition_the_same_chance():
         assert chance == Fraction(1, family.count())
 
 
+def test_the_loop_free_chain_gives_every_2_regular_partition_the_same_chance():
+    family = fd.SetPartitions(7, noncrossing=3, regular=2)
+    for partition in family:
+        points = [point_of(s, 3) for s in fd.VacillatingTableau.from_partition(partition).shapes]
+        chance = Fraction(1)
+        for done in range(6):
+            here, *following = points[2 * done + 1 : 2 * done + 4]
+            chance *= walks.loop_free_transition_probabilities(3, 6, done, here)[tuple(following)]
+        assert chance == Fraction(1, family.count())
+
+
 def test_refusals():
     with pytest.raises(ValueError, match="2 coordinates"):
         walks.chamber_walks(3, 4, (1,))

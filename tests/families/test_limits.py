@@ -30,7 +30,7 @@ def test_jobs_past_reach_are_refused(job):
         job()
 
 
-@pytest.mark.parametrize("n", [10**9, 10**12, 10**400])
+@pytest.mark.parametrize("n", [10**9, 10**12, 10**17, 10**400])
 @pytest.mark.parametrize(
     "family",
     [
@@ -105,6 +105,8 @@ def test_a_bound_too_large_to_matter_is_no_bound():
         fd.Braids(20_000, isolated=False),
         fd.Permutations(20_000, avoid_consecutive=LONG_PATTERN),
         fd.Permutations(20_000, avoid_consecutive="54321"),
+        fd.Permutations(2000, avoid_consecutive=["1342", range(500)]),
+        fd.Permutations(2000, avoid_consecutive=["1342", range(500)], descent_set=range(1, 2000)),
     ],
     ids=repr,
 )

@@ -12,12 +12,14 @@ import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, islice, pairwise, permutations
+from typing import TypeVar
 
 from fairdraw.counting.shapes import estimate_shapes
 from fairdraw.errors import TooLargeError
 from fairdraw.runtime.arguments import whole_number, whole_numbers
 
+K = TypeVar("K")
 Point = tuple[int, ...]
 Region = Callable[[Point], bool]
 
@@ -75,14 +77,8 @@ def loop_free_braid_walks(k: int, length: int, end: Iterable[int] | None = None)
     k, length, point = _checked(k, length, end)
     if not _in_chamber(point):
         return 0
-    points = length // 2
-    ends = list(_steps(point, -1, _in_chamber)) if length % 2 else [point]
-    return sum(
-        (-1) ** (points - done // 2) * math.comb(points, done // 2) * walks[last]
-        for done, walks in enumerate(_spread(k, 2 * points + 1, _in_chamber))
-        if done % 2
-        for last in ends
-    )
+    walks = _loop_free(k, length // 2)
+    return sum(walks[last] for last in (_steps(point, -1, _in_chamber) if length % 2 else [point]))
 
 
 def transition_probabilities(
@@ -100,11 +96,46 @@ def transition_probabilities(
         raise ValueError(f"step must be below 2n = {2 * n}, not {step}")
     # Read backwards, the rest of a walk is a walk from the start.
     finishes = _last(_spread(k, 2 * n - step - 1, _in_chamber))
-    options = _steps(here, 1 if step % 2 else -1, _in_chamber) if _in_chamber(here) else ()
-    weights = {option: finishes[option] for option in options if finishes[option]}
-    if not weights:
-        raise ValueError(f"no walk finishes from {here} after {step} of {2 * n} steps")
-    return {option: Fraction(weight, sum(weights.values())) for option, weight in weights.items()}
+    options = _steps(here, 1 if step % 2 else -1, _in_chamber)
+    return _shares({option: finishes[option] for option in options}, here)
+
+
+def loop_free_transition_probabilities(
+    k: int, n: int, done: int, point: Iterable[int] | None = None
+) -> dict[tuple[Point, Point], Fraction]:
+    """The same for a uniform loop-free braid of n points, of which `done` are done.
+
+    These are the 2-regular partitions of n + 1. The keys are the points after the next two
+    steps, of which the first may raise a coordinate and the second may lower one.
+
+    >>> loop_free_transition_probabilities(2, 2, 0)
+    {((0,), (0,)): Fraction(1, 2), ((1,), (1,)): Fraction(1, 2)}
+    """
+    k, done, here = _checked(k, done, point)
+    if done >= whole_number("n", n, 1):
+        raise ValueError(f"done must be below n = {n}, not {done}")
+    finishes = _loop_free(k, n - done - 1)
+    weights = {
+        (middle, end): finishes[end]
+        for middle in _steps(here, 1, _in_chamber)
+        for end in _steps(middle, -1, _in_chamber)
+        if not middle[0] > here[0] == end[0]  # A loop.
+    }
+    return _shares(weights, here)
+
+
+def _loop_free(k: int, points: int) -> Counter[Point]:
+    total: Counter[Point] = Counter()
+    for kept, walks in enumerate(islice(_spread(k, 2 * points + 1, _in_chamber), 1, None, 2)):
+        factor = (-1) ** (points - kept) * math.comb(points, kept)
+        total.update({end: factor * count for end, count in walks.items()})
+    return total
+
+
+def _shares(weights: dict[K, int], here: Point) -> dict[K, Fraction]:
+    if not (_in_chamber(here) and (total := sum(weights.values()))):
+        raise ValueError(f"no walk finishes from {here} in the steps that are left")
+    return {option: Fraction(weight, total) for option, weight in weights.items() if weight}
 
 
 def _checked(k: int, length: int, point: Iterable[int] | None) -> tuple[int, int, Point]:

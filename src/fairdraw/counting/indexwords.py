@@ -21,8 +21,7 @@ from fairdraw.runtime.integers import bytes_each, one_for, seconds_per_sum
 
 Gaps = tuple[int, ...]
 
-# A pattern this long needs over 10**9 states in one layer, whatever n is.
-_LONGEST_TABULATED_PATTERN = 32
+_LONGEST_PRICED_PATTERN = 12
 
 
 def factorial_bits(n: int) -> float:
@@ -137,7 +136,11 @@ class Indexwords(LayeredGraph):
 
     def size(self) -> TableSize:
         n, longest = self.length, max(map(len, self._patterns), default=0)
-        if longest > _LONGEST_TABULATED_PATTERN and up_down_words(self._patterns) is None:
+        # A hopeless table is not worth building a large automaton to price.
+        hopeless = (
+            longest > _LONGEST_PRICED_PATTERN and math.comb(n, min(longest - 1, n // 2)) > 1e10
+        )
+        if hopeless and up_down_words(self._patterns) is None:
             return TableSize(n, math.inf, math.inf, math.inf, math.inf)
         bits = factorial_bits(n)
         widest = entries = sums = 0.0

@@ -1,33 +1,29 @@
 """Diagrams with no crossing or nesting bound, as paths: only the number of open arcs matters.
 
 Each point has two letters: which open arc it closes (1 for the oldest, 0 for none), then 1 if it
-opens an arc. A state is (memory state, number of open arcs).
+opens an arc.
 """
 
 import math
 from bisect import bisect
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
-from fairdraw.counting.arc_memory import FORBIDDEN, arc_memory
+from fairdraw.counting.arc_graph import ArcGraph
+from fairdraw.counting.arc_memory import FORBIDDEN
 from fairdraw.counting.arc_rules import ArcRules
-from fairdraw.counting.table import LayeredGraph, Move
+from fairdraw.counting.table import Move
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import TableSize
-from fairdraw.runtime.integers import bytes_each, one_for, seconds_per_sum
+from fairdraw.runtime.integers import bytes_each, seconds_per_sum
 
 
-class OpenArcs(LayeredGraph):
-    """A layer is an array `[memory state, open arcs]`."""
-
-    start = (0, 0)
+class OpenArcs(ArcGraph):
+    """A place is a number of open arcs."""
 
     def __init__(self, rules: ArcRules) -> None:
-        self.length = 2 * rules.n
-        self._memory = arc_memory(rules)
-        self._bits = 0.7 * rules.n * math.log2(rules.n + 2)
+        super().__init__(rules, 0.7 * rules.n * math.log2(rules.n + 2))
 
     def row_of(self, path: Sequence[int]) -> list[int]:
         row = [0] * (len(path) // 2)
@@ -64,15 +60,9 @@ class OpenArcs(LayeredGraph):
         elif (old_enough := open_arcs - int(self._memory.young[memory])) > 0:
             yield 1, old_enough, (if_busy, open_arcs - 1)
 
-    def completions(self, layer: Array, state: tuple[int, int]) -> Any:
-        return layer[state] if state[1] < layer.shape[1] else 0
-
-    def last_layer(self) -> Array:
-        return np.full((len(self._memory.after[0]), 1), one_for(self._bits), object)
-
     def layer(self, step: int, following: Array) -> Array:
         after = self._memory.after[step % 2]
-        width = min(step // 2, (self.length - step + 1) // 2) + 1
+        width = self._most_open(step) + 1
         # An extra line of zeros, which is where FORBIDDEN points.
         padded = np.zeros((len(following) + 1, width + 1), object)
         padded[:-1, : following.shape[1]] = following[:, : width + 1]

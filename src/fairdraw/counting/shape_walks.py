@@ -1,23 +1,24 @@
 """Diagrams with a crossing or nesting bound, as paths: walks on Young shapes.
 
-The letters are those of `objects.insertion`, and a state is (memory state, number of a shape).
+The letters are those of `objects.insertion`.
 """
 
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from fairdraw.counting.arc_memory import FORBIDDEN, arc_memory
+from fairdraw.counting.arc_graph import ArcGraph
+from fairdraw.counting.arc_memory import FORBIDDEN
 from fairdraw.counting.arc_rules import ArcRules, Points
 from fairdraw.counting.shapes import MISSING, estimate_shapes, neighbours, shapes_within
-from fairdraw.counting.table import LayeredGraph, Move
+from fairdraw.counting.table import Move
 from fairdraw.objects.insertion import row_of_walk, walk_of_row
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import TableSize
-from fairdraw.runtime.integers import bytes_each, one_for, seconds_per_sum
+from fairdraw.runtime.integers import bytes_each, seconds_per_sum
 from fairdraw.runtime.limits import Cost
 
 _MOVES_REMEMBERED = 2**15
@@ -32,21 +33,16 @@ class _Lattice(NamedTuple):
     edges: list[list[tuple[int, Array, Array]]]  # By phase: (memory column, sources, targets).
 
 
-class ShapeWalks(LayeredGraph):
-    """A layer is an array `[memory state, shape]`."""
-
-    start = (0, 0)
+class ShapeWalks(ArcGraph):
+    """A place is the number of a shape."""
 
     def __init__(self, rules: ArcRules) -> None:
-        self.rules = rules
-        self.length = 2 * rules.n
-        self._memory = arc_memory(rules)
         self._known_moves: dict[tuple[int, int, int], list[Move]] = {}
         self._most_boxes = rules.n // 2
         self._rows = rules.rows or self._most_boxes
         self._columns = rules.columns or self._most_boxes
         self._sides = min(self._rows, self._columns)
-        self._bits = self.length * math.log2(self._sides + 1)
+        super().__init__(rules, 2 * rules.n * math.log2(self._sides + 1))
 
     def row_of(self, path: Sequence[int]) -> list[int]:
         return row_of_walk(path)
@@ -91,15 +87,9 @@ class ShapeWalks(LayeredGraph):
             if target != MISSING and remembered != FORBIDDEN:
                 yield letter, 1, (remembered, target)
 
-    def completions(self, layer: Array, state: tuple[int, int]) -> Any:
-        return layer[state] if state[1] < layer.shape[1] else 0
-
-    def last_layer(self) -> Array:
-        return np.full((len(self._memory.after[0]), 1), one_for(self._bits), object)
-
     def layer(self, step: int, following: Array) -> Array:
         after = self._memory.after[step % 2]
-        most_boxes = min(step // 2, (self.length - step + 1) // 2)
+        most_boxes = self._most_open(step)
         width = int(np.searchsorted(self._lattice.sizes, most_boxes, side="right"))
         layer = np.zeros((len(after), width), object)
         shared = min(width, following.shape[1])

@@ -119,10 +119,12 @@ def surely_no_permutation(
 ) -> bool:
     """Whether nothing gets through the automaton; any run of slots is some permutation's.
 
-    Long patterns are left out unless they are monotone or only about ascents and descents.
+    Long patterns would make the automaton slow to build, and are left out.
     """
+    if descent_set is not None and len(descent_set) in (0, n - 1):  # One monotone candidate.
+        return any(p == tuple(sorted(p, reverse=bool(descent_set))) for p in patterns)
     if up_down_words(patterns) is None:
-        patterns = tuple(p for p in patterns if len(p) <= 12 or up_down_words((p,)))
+        patterns = tuple(p for p in patterns if len(p) <= 12)
     automaton = window_automaton(patterns)
 
     @lru_cache(maxsize=2**16)

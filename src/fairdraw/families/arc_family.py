@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fairdraw.counting.arc_graph import ArcGraph
 from fairdraw.counting.arc_rules import ArcRules
 from fairdraw.counting.formulas import Count, diagram_formula
 from fairdraw.counting.open_arcs import OpenArcs
@@ -35,7 +36,7 @@ class ArcFamily(Family[D]):
     def _walked_rules(self) -> ArcRules:
         return self._once("rules", lambda: self._rules().simplified().shortened()[0])
 
-    def _graph(self) -> ShapeWalks | OpenArcs:
+    def _graph(self) -> ArcGraph:
         return self._once("graph", lambda: _graph_of(self._walked_rules()))
 
     def _row_of(self, path: Sequence[int]) -> Array:
@@ -60,7 +61,7 @@ class ArcFamily(Family[D]):
         return lengthened(diagram_sampler(rules, _table_sampler), self.n - rules.n)
 
 
-def _graph_of(rules: ArcRules) -> ShapeWalks | OpenArcs:
+def _graph_of(rules: ArcRules) -> ArcGraph:
     return ShapeWalks(rules) if rules.bounded else OpenArcs(rules)
 
 

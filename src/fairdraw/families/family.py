@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, ClassVar, Generic, Literal, NoReturn, Self, TypeVar, cast, overload
+from typing import Any, ClassVar, Generic, Literal, Self, TypeVar, cast, overload
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from fairdraw.runtime.limits import (
     show_bytes,
 )
 from fairdraw.runtime.memo import Memo
+from fairdraw.runtime.refusals import refusal
 from fairdraw.sampling.ranks import RandomRank
 from fairdraw.sampling.sampler import Sampler
 
@@ -282,26 +283,9 @@ class Family(ABC, Generic[T]):
             (key, limits.max_memory), lambda: estimate(self) if self.n < 10**18 else UNREACHABLE
         )
         if not limits.allow(cost):
-            self._refuse(job, cost, estimate, limits)
-
-    def _refuse(
-        self, job: str, cost: Cost, estimate: Callable[[Self], Cost], limits: Limits
-    ) -> NoReturn:
-        def fits(n: int) -> bool:
-            try:
-                return limits.allow(estimate(self._resized(n)))
-            except TooLargeError:
-                return False
-
-        low, high = 0, min(self.n, MAX_POINTS)
-        while high - low > max(1, low // 50):
-            middle = max(low + 1, int((max(low, 1) * high) ** 0.5))
-            low, high = (middle, high) if fits(middle) else (low, middle)
-        roughly = low - low % 10 ** max(0, len(str(low)) - 2)
-        advice = f"n up to about {roughly:,} would fit" if low else "raise it"
-        raise TooLargeError(
-            f"{job} {self} would take {cost}, past {limits.passed_by(cost)}; {advice}"
-        )
+            raise refusal(
+                f"{job} {self}", cost, limits, self.n, lambda n: estimate(self._resized(n))
+            )
 
     def _held_size(self, size: int, overhead: int) -> int:
         """Refuse a number of samples that memory cannot hold."""

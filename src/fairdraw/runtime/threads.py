@@ -14,7 +14,7 @@ _LARGEST_TASK = 2**19
 
 def worker_count(workers: int | None) -> int:
     if workers is not None:
-        return whole_number("workers", workers, 1)
+        return min(whole_number("workers", workers, 1), 4 * (os.cpu_count() or 1))
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
