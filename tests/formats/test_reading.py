@@ -1,5 +1,6 @@
 import io
 import tempfile
+from itertools import count, islice
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fairdraw as fd
+from fairdraw.formats import dot_bracket
+from fairdraw.formats.lines import Line
 
 P = fd.Permutation([2, 3, 1])
 S = fd.SetPartition([[1, 3], [2]])
@@ -17,9 +20,15 @@ BPSEQ = "1 G 5\n2 G 4\n3 A 0\n4 C 2\n5 C 1\n"
 CT = "1 G 0 2 5 1\n2 G 1 3 4 2\n3 A 2 4 0 3\n4 C 3 5 2 4\n5 C 4 0 1 5\n"
 
 CLEAN = [
-    *((f"{text}\n", [P]) for text in ("2 3 1", "231", "1 2 0", "[2, 3, 1]", "2;3;1", "2\t3\t1")),
+    *(
+        (f"{text}\n", [P])
+        for text in ("2 3 1", "231", "1 2 0", "[2, 3, 1]", "[ 2  3  1 ]", "2;3;1", "2\t3\t1")
+    ),
     ('a,b,c\n"2","3","1",,\n', [P]),
-    *((f"{text}\n", [S]) for text in ("{1,3}{2}", "{{1, 3}, {2}}", "1 3|2", "13|2", "[[1,3],[2]]")),
+    *(
+        (f"{text}\n", [S])
+        for text in ("{1,3}{2}", "{{1, 3}, {2}}", "{ {1,3}, {2} }", "1 3|2", "13|2", "[[1,3],[2]]")
+    ),
     ("{0,2},{1}\n", [S]),
     ("1 2 3\n1 3|2\n", [fd.SetPartition([[1, 2, 3]]), S]),
     ("matching 5 (1,5) (2,4)\n", [HAIRPIN]),
@@ -121,6 +130,11 @@ def test_a_claimed_size_allocates_nothing():
     ):
         with pytest.raises(fd.TooLargeError):
             read_bytes(content)
+
+
+def test_a_long_list_of_structures_streams():
+    lines = (Line(number, "((.))") for number in count(1))
+    assert [x for _, x in islice(dot_bracket.read(lines, None), 500)] == [HAIRPIN] * 500
 
 
 def test_kind_converts_diagrams_with_the_same_arcs():

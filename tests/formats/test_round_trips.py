@@ -3,6 +3,8 @@ import json
 import numpy as np
 import pytest
 import RNA
+from hypothesis import given
+from hypothesis import strategies as st
 
 import fairdraw as fd
 
@@ -56,6 +58,17 @@ def test_names_bases_and_strands_survive(suffix, tmp_path):
         fd.write(objects, tmp_path / f"rna.{suffix}")
         found = fd.read(tmp_path / f"rna.{suffix}")
         assert (found, notes(found)) == (objects, notes(objects))
+
+
+@given(
+    st.text(max_size=8) | st.text(">#;,\"' =1A(.-_", max_size=8),
+    st.text("ACgu-?X", min_size=3, max_size=3),
+)
+def test_any_name_and_bases_survive(tmp_path_factory, name, sequence):
+    written = [fd.Matching(3, [(1, 3)], name=name, sequence=sequence)] * 2
+    for suffix in ["txt", "jsonl", "csv", *FOR_RNA]:
+        fd.write(written, path := tmp_path_factory.getbasetemp() / f"rna.{suffix}")
+        assert notes(fd.read(path)) == notes(written)
 
 
 @pytest.mark.parametrize("suffix", ["txt", "jsonl", "csv"])

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairdraw.errors import TooLargeError
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.brackets import (
     row_of_brackets,
@@ -18,7 +19,14 @@ from fairdraw.formats.brackets import (
     surplus,
     without_strand_marks,
 )
-from fairdraw.formats.lines import Blame, Line, LineError, is_title, require_readable_size
+from fairdraw.formats.lines import (
+    LONGEST_LINE,
+    Blame,
+    Line,
+    LineError,
+    is_title,
+    require_readable_size,
+)
 from fairdraw.formats.rna_headers import Header
 from fairdraw.objects.matching import BASE, Matching
 from fairdraw.objects.structure import Structure
@@ -26,12 +34,14 @@ from fairdraw.runtime.arguments import brief
 
 # Enough to recognise the format by.
 TELLTALE = re.compile(
-    r">|[ACGUTacgut]{12,}$|(?!\[\]$|\{\}$)[-.()\[\]{}<>&]++[^0-9,]*?(\s|$|\(\s*-)"
+    r">|[ACGUTacgut]{12,}$|(?!\[\]$|\{\}$|[\[{\s]++[0-9])[-.()\[\]{}<>&]++[^0-9,]*?(\s|$|\(\s*-)"
 )
 
 _ENERGY = re.compile(r"\s[(\[{]?\s*+[-+]?[0-9]|\(\s*+[-+]?[0-9]++\.[0-9]")
 _STRUCTURE = re.compile(r"[-.:_~&+()\[\]{}<>A-Za-z]+")
 _SEQUENCE = re.compile(rf"(?:{BASE}|[&+])++")
+_BYTES_A_LINE = 100
+_LINES_OF_A_LIST = 200
 _STRAND_NAME = re.compile(r"strand_\w+")
 
 
@@ -58,6 +68,7 @@ class _Record:
     structure: list[Line] = field(default_factory=list)
     missing: int = 0  # Bases that the structure lines have not reached yet.
     open_angles: int = 0
+    held: int = 0
 
 
 class _Piece(NamedTuple):
@@ -70,16 +81,19 @@ class _Piece(NamedTuple):
 def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
     joined: list[_Piece] = []
     strands: set[str | None] = set()
-    unclosed = surplus("")
+    unclosed, points = surplus(""), 0
     for piece in (piece for record in _records(lines) for piece in _pieces(record)):
         name = piece.header.name
         is_strand = bool(piece.new_strand and _STRAND_NAME.fullmatch(name or ""))
         if joined and not unclosed.any() and not (is_strand and strands and name not in strands):
             yield _matching(joined)
-            joined, strands = [], set()
+            joined, strands, points = [], set(), 0
         joined.append(piece)
         strands |= {name} if is_strand else set()
-        unclosed += surplus("".join(line.text for line in piece.lines))
+        structure = "".join(line.text for line in piece.lines)
+        unclosed += surplus(structure)
+        with Blame(piece.lines[0].number):
+            points = require_readable_size(points + _points(structure))
         if unclosed.min() < 0:
             break
     if joined:
@@ -116,11 +130,24 @@ def _records(lines: Iterator[Line]) -> Iterator[_Record]:
             record.missing -= _points(body)
             record.open_angles += body.count("<") - body.count(">")
             first = False
+            if _is_plain_list(record):
+                yield record
+                record = _Record(line.number + 1)
         else:
             raise LineError(line.number, f"{brief(line.text)} is neither bases nor brackets")
         first = first and not record.headed
+        record.held += len(body) + _BYTES_A_LINE
+        if record.held > LONGEST_LINE:
+            raise TooLargeError(f"line {line.number}: a record may take {LONGEST_LINE:,} bytes")
     if record.structure or record.sequence or record.headed:
         yield record
+
+
+def _is_plain_list(record: _Record) -> bool:
+    """Whether so many bare, balanced lines have come that they need not wait for the rest."""
+    if record.headed or record.sequence or len(record.structure) != _LINES_OF_A_LIST:
+        return False
+    return not any(surplus(line.text).any() for line in record.structure)
 
 
 def _continues(record: _Record, body: str) -> bool:
@@ -204,7 +231,6 @@ def _matching(pieces: list[_Piece]) -> tuple[int, Matching]:
         breaks += [n] * (piece.new_strand and n > 0) + [n + at for at in marks or base_marks]
         sequence, n = sequence + bases, n + len(structure)
     with Blame(lines[0].number):
-        require_readable_size(n)
         matching = Matching._of(np.array(row_of_brackets(lines)))
         pieces[0].header.require_length(n, lines[-1].number)
         return lines[0].number, matching._annotate(pieces[0].header.name, sequence, breaks)

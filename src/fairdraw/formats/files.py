@@ -157,7 +157,7 @@ def _detect(lines: Iterator[Line]) -> tuple[list[Line], str | None]:
     for line in lines:
         head.append(line)
         seen |= {name for name, sign in _TELLTALES.items() if sign.match(line.text[:500])}
-        characters += len(line.text) if not line.text.startswith("#") else 0
+        characters += len(line.text)
         if (len(head) >= _LINES_TO_DETECT and line.text[0] != "#") or characters > 2**20:
             break
     return head, next((name for name in _TELLTALES if name in seen), None)

@@ -47,7 +47,9 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
 
 def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
     lines = data_lines(lines, _ARC_LIST)
-    ahead = list(islice(lines, _LINES_LOOKED_AHEAD))
+    ahead = list(islice(lines, 1))
+    if ahead and len(ahead[0].text) < 10**6:
+        ahead += islice(lines, _LINES_LOOKED_AHEAD)
     # Among partitions written with bars, a line with no bar is a single block.
     barred = any("|" in line.text for line in ahead) or kind is SetPartition
     sizes: set[int] = set()
