@@ -31,7 +31,7 @@ CLEAN = [
     ),
     ("{0,2},{1}\n", [S]),
     ("1 2 3\n1 3|2\n", [fd.SetPartition([[1, 2, 3]]), S]),
-    ("matching 5 (1,5) (2,4)\n", [HAIRPIN]),
+    ("matching 5 [(1, 5), (2, 4)]\n", [HAIRPIN]),
     ('{"kind": "permutation", "values": [2, 3, 1]}\n', [P]),
     ('[\n {\n  "kind": "Permutation",\n  "values": [2, 3, 1]\n }\n]\n', [P]),
     ("2.000000000000000000e+00 3.0 1E+00\n", [P]),
@@ -91,7 +91,8 @@ def test_a_file_as_people_save_it_reads_as_a_clean_one(text, expected):
         ("2 1 3\n3 1 2\n2 1", "line 3: .* cut-off"),
         ("{1,3}{2\n", "line 1: a { is never closed"),
         ("{1,3}{4}\n", "line 1: the element 4 is outside"),
-        ("matching 4 (1,3) (2,\n", "line 1: .* is not an arc"),
+        ("matching 4 [(1,3),(2)]\n", "line 1: .* is not an arc"),
+        ("matching 4 [(1,3)\n", "line 1: expected a whole list of arcs"),
         ("just some words\n", "line 1: .* is not an object"),
         ('{"kind":"permutation","n":3,"values":[2,3', "line 1: broken or cut-off JSON"),
         ('{"kind":"permutation","n":4,"values":[2,3,1]}', 'line 1: "n" is 4'),
@@ -123,7 +124,7 @@ def test_a_claimed_size_allocates_nothing():
     np.lib.format.write_array_header_1_0(header, layout)
     for content in (
         b'{"kind":"matching","n":1000000000000000,"arcs":[]}',
-        b"braid 1000000000000000",
+        b"braid 1000000000000000 []",
         b"kind,n\nmatching,1000000000000000",
         b"1000000000000000\n" + CT.encode(),
         header.getvalue(),

@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -79,6 +80,19 @@ def test_kinds_and_sizes_can_mix(suffix, tmp_path):
     assert fd.read(tmp_path / f"mixed.{suffix}") == objects
 
 
+@pytest.mark.parametrize("suffix", ["txt", "jsonl", "csv", "npy", "dbn", "ct"])
+def test_a_cut_off_file_never_gives_another_matching(suffix, tmp_path):
+    written, path = fd.Matchings(14, noncrossing=3).sample(3, rng=1), tmp_path / f"cut.{suffix}"
+    fd.write(written, path)
+    content, outcomes = path.read_bytes(), []
+    for length in range(20, len(content)):
+        path.write_bytes(content[:length])
+        with suppress(ValueError):
+            outcomes.append(fd.read(path))
+    assert all(found == written[: len(found)] for found in outcomes)
+    assert len(outcomes) < len(content) / 5
+
+
 def test_the_stored_formats_never_change(tmp_path):
     rna = fd.Matching(4, [(1, 3), (2, 4)], name="=x", sequence="GACU", strand_breaks=[2])
     objects = [
@@ -88,8 +102,8 @@ def test_the_stored_formats_never_change(tmp_path):
         fd.Braid(1, [(1, 1)]),
     ]
     stored = {
-        "text": "matching 4 (1,3) (2,4) sequence=GACU strand_breaks=2 name==x\n"
-        "2 3 1\n{1,3}{2}\nbraid 1 (1,1)\n",
+        "text": "matching 4 [(1,3),(2,4)] sequence=GACU strand_breaks=2 name==x\n"
+        "2 3 1\n{1,3}{2}\nbraid 1 [(1,1)]\n",
         "jsonl": '{"kind":"matching","n":4,"arcs":[[1,3],[2,4]],'
         '"name":"=x","sequence":"GACU","strand_breaks":[2]}\n'
         '{"kind":"permutation","n":3,"values":[2,3,1]}\n'

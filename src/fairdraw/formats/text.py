@@ -1,4 +1,4 @@
-"""Plain text, one object a line: `2 3 1`, `{1,3}{2}`, `matching 4 (1,3)`, `braid 2 (1,1)`."""
+"""Plain text, one object a line: `2 3 1`, `{1,3}{2}`, `matching 4 [(1,3)]`, `braid 1 []`."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -19,8 +19,10 @@ from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
 
-_ARC_LIST = re.compile(r"(matching|braid)\s+([0-9]+)(?=\s*(?:\(|$|\w+=))")
-_NOTES = re.compile(r"(?:sequence=(\S+)\s*)?(?:strand_breaks=(\S+)\s*)?(?:name=(.*))?")
+_ARC_LIST = re.compile(r"(matching|braid)\s+([0-9]+)(?=\s*(?:[(\[]|$))")
+_ARCS_AND_NOTES = re.compile(
+    r"\s*\[([^][]*+)\]\s*(?:sequence=(\S+)\s*)?(?:strand_breaks=(\S+)\s*)?(?:name=(.*))?"
+)
 _ARC = re.compile(r"\(\s*([0-9]{1,18})\s*[,\s]\s*([0-9]{1,18})\s*\)")
 _PLAIN_NUMBERS = re.compile(r"[0-9]{1,18}+(?:[ ,][0-9]{1,18}+)*+")
 _LINES_LOOKED_AHEAD = 20
@@ -41,7 +43,7 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
                 "name": name,
             }
             tail = "".join(f" {key}={value}" for key, value in notes.items() if value) + "\n"
-            marks = Punctuation(f"{batch.kind} {batch.n}", "", tail, " (", ",", ")")
+            marks = Punctuation(f"{batch.kind} {batch.n} [", ",", f"]{tail}", "(", ",", ")")
             yield spell(batch.rows, "arcs", marks)
 
 
@@ -70,7 +72,7 @@ def parse(text: str, barred: bool = False) -> Structure:
     if text.startswith("("):
         raise ValueError(
             "parentheses could mean cycles, arcs or one-line notation; "
-            "write 2 3 1 for a permutation, or matching 4 (1,3) (2,4) for arcs"
+            "write 2 3 1 for a permutation, or matching 4 [(1,3),(2,4)] for arcs"
         )
     if text.startswith("{") or re.match(r"\[\s*[\[{]", text):
         return _partition(_bracketed_blocks(text))
@@ -129,13 +131,13 @@ def _partition(blocks: list[list[int]]) -> SetPartition:
 
 
 def _parse_arcs(kind: str, n: int, text: str) -> Structure:
-    first_note = re.search(r"\s(?=(sequence|strand_breaks|name)=)", text)
-    notes = _NOTES.fullmatch(text, first_note.end()) if first_note and kind == "matching" else None
-    text = text[: notes.start()] if notes else text
-    if stray := _ARC.sub("", text).strip(",; \t"):
+    """The brackets are required, since without them a cut-off line would be another diagram."""
+    if not (found := _ARCS_AND_NOTES.fullmatch(text)):
+        raise ValueError(f"expected a whole list of arcs such as [(1,3),(2,4)], not {brief(text)}")
+    listed, sequence, breaks, name = found.groups("")
+    if stray := _ARC.sub("", listed).strip(",; \t"):
         raise ValueError(f"{brief(stray)} is not an arc such as (1,3)")
-    arcs = [(int(left), int(right)) for left, right in _ARC.findall(text)]
+    arcs = [(int(left), int(right)) for left, right in _ARC.findall(listed)]
     if kind == "braid":
         return Braid(require_readable_size(n), arcs)
-    sequence, breaks, name = notes.groups("") if notes else ("", "", "")
     return Matching(require_readable_size(n), arcs)._annotate(name, sequence, _numbers(breaks))
