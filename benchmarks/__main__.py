@@ -5,7 +5,7 @@ import os
 import platform
 
 from . import baselines, growth
-from .measure import apart, time_job, yardstick
+from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
 from .targets import JOBS
 
@@ -26,14 +26,19 @@ def verdict(met):
     return "met" if met else "MISSED"
 
 
-def show_targets(unit, full):
-    table("Targets", "work", "seconds", "Y", "target", "peak MiB", "")
+def show_targets(full):
+    table("Targets", "work", "seconds", "Y in ms", "multiple of Y", "target", "peak MiB", "")
     for job in JOBS:
         if full or not job.full_only:
-            seconds, peak = apart(time_job, job)
+            (seconds, unit), peak = apart(time_job_and_yardstick, job)
             allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES
             met = seconds / unit <= job.target and peak <= allowed
-            figures = f"{seconds:.3g}", f"{seconds / unit:.3g}", f"{job.target:g}"
+            figures = (
+                f"{seconds:.3g}",
+                f"{unit * 1000:.0f}",
+                f"{seconds / unit:.3g}",
+                f"{job.target:g}",
+            )
             row(job.title, *figures, f"{peak / 2**20:.0f}", verdict(met))
 
 
@@ -74,9 +79,8 @@ def main():
     parser.add_argument("--full", action="store_true", help="add the long jobs and larger sizes")
     parser.add_argument("--plot", metavar="FILE", help="draw time against n")
     chosen = parser.parse_args()
-    unit = yardstick()
-    print(f"Y = {unit * 1000:.1f} ms; {os.cpu_count()} cores; Python {platform.python_version()}")
-    show_targets(unit, chosen.full)
+    print(f"{os.cpu_count()} cores; Python {platform.python_version()}")
+    show_targets(chosen.full)
     show_overheads()
     curves = show_growth(chosen.full)
     show_baselines()

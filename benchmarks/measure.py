@@ -42,6 +42,12 @@ def time_job(job):
     return max(_time_family(job, family) for family in job.families)
 
 
+def time_job_and_yardstick(job):
+    """On a shared machine the yardstick drifts, so each job gets the lower of its own two."""
+    before = yardstick()
+    return time_job(job), min(before, yardstick())
+
+
 def _time_family(job, family):
     job.load_kernels(family)
     if job.warm:

@@ -8,7 +8,7 @@ import fairdraw as fd
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.files import write_batches
 
-from .measure import best_of, yardstick
+from .measure import best_of, seconds, yardstick
 
 FAMILIES = {
     "no 123": lambda n: fd.Permutations(n, avoid_consecutive="123"),
@@ -36,11 +36,19 @@ def two_workers(name):
 
 def start_up(command, library):
     def launch(*arguments):
-        return best_of(
-            7, subprocess.run, [sys.executable, *arguments], check=True, capture_output=True
+        return seconds(
+            subprocess.run, [sys.executable, *arguments], check=True, capture_output=True
         )
 
-    return launch("-m", "fairdraw", *command.split()) / launch("-c", f"import {library}")
+    # In turns, so that a slow spell of the machine falls on both.
+    ours, theirs = zip(
+        *(
+            (launch("-m", "fairdraw", *command.split()), launch("-c", f"import {library}"))
+            for _ in range(7)
+        ),
+        strict=True,
+    )
+    return min(ours) / min(theirs)
 
 
 # (title, function, its arguments, lowest allowed, highest allowed)

@@ -1,5 +1,6 @@
 """One family across threads, forks, pickles and interruptions."""
 
+import gc
 import multiprocessing
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,7 @@ import pytest
 
 import fairdraw as fd
 from fairdraw.runtime import progress
+from fairdraw.runtime.checkpoints import Checkpoints
 
 
 @pytest.mark.parametrize("options", [{}, {"max_memory": 2**22}, {"method": "table"}], ids=str)
@@ -38,6 +40,28 @@ def test_a_forked_child_draws_the_same():
     child.start()
     assert ours.poll(60)
     assert ours.recv() == expected
+
+
+@pytest.mark.parametrize(
+    "family",
+    [fd.SetPartitions(40, noncrossing=3), fd.Permutations(40, descent_set=[3])],
+    ids=repr,
+)
+def test_a_dropped_family_frees_its_tables_without_the_garbage_collector(family):
+    def live_tables():
+        return sum(type(each) is Checkpoints for each in gc.get_objects())
+
+    replace(family).rank(replace(family).sample())  # Compiling leaves cycles of its own.
+    gc.collect()
+    gc.disable()
+    try:
+        before, used = live_tables(), replace(family)
+        used.rank(used.sample())
+        assert live_tables() == before + 2
+        del used
+        assert live_tables() == before
+    finally:
+        gc.enable()
 
 
 def test_a_pickle_holds_no_table():

@@ -1,7 +1,7 @@
 """The arguments that several commands share, each declared once."""
 
+import random
 import re
-import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
@@ -137,7 +137,7 @@ class Sampling:
 
     @contextmanager
     def keywords(self) -> Iterator[dict[str, Any]]:
-        seed = secrets.randbits(53) if self.seed is None else self.seed
+        seed = random.SystemRandom().getrandbits(53) if self.seed is None else self.seed
         client = connect(self.scheduler) if self.scheduler else None
         try:
             yield {"rng": seed, "method": self.method, "workers": self.workers, "client": client}

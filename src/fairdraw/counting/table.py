@@ -57,6 +57,11 @@ class LayeredGraph(ABC):
         size = self.size()
         return Cost(size.seconds, 3 * size.largest_layer + size.overhead)
 
+    def fill(self, block: Array, start: int) -> None:
+        """Compute the layers that follow `block[0]`, which is `start` steps from the end."""
+        for i in range(1, len(block)):
+            block[i] = self.layer(self.length - start - i, block[i - 1])
+
     def _layer_at(self, step: int) -> Layer:
         layer = self.last_layer()
         with progress.task("counting", self.length - step) as advance:
@@ -71,13 +76,9 @@ class PathTable:
         self.graph = graph
         first = np.empty(1, object)
         first[0] = graph.last_layer()
-        self.layers = Checkpoints(first, self._fill, graph.length, graph.size().plan(max_memory))
+        self.layers = Checkpoints(first, graph.fill, graph.length, graph.size().plan(max_memory))
         self._total = graph.completions(self.layers.last[0], graph.start)
         self.count = int(self._total)
-
-    def _fill(self, block: Array, start: int) -> None:
-        for i in range(1, len(block)):
-            block[i] = self.graph.layer(self.graph.length - start - i, block[i - 1])
 
     def _steps(self) -> Iterator[tuple[int, Layer]]:
         """Each step, with the layer that it leads to."""

@@ -1,8 +1,9 @@
 """What the families of arc diagrams share: rules on a walk, and bounds on arcs."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,7 +14,6 @@ from fairdraw.counting.formulas import Count, diagram_formula
 from fairdraw.counting.open_arcs import OpenArcs
 from fairdraw.counting.shape_walks import ShapeWalks
 from fairdraw.families.family import Family
-from fairdraw.families.methods import diagram_sampler
 from fairdraw.objects.diagrams import Arc, Diagram, isolated_points, lengthen_arcs
 from fairdraw.runtime.arguments import Array, as_list, whole_number
 from fairdraw.sampling.derived import lengthened
@@ -39,9 +39,8 @@ class ArcFamily(Family[D]):
     def _graph(self) -> ArcGraph:
         return self._once("graph", lambda: _graph_of(self._walked_rules()))
 
-    def _row_of(self, path: Sequence[int]) -> Array:
-        row = np.array(self._graph().row_of(path), np.int32)
-        return row if len(row) == self.n else lengthen_arcs(row, self.n - len(row))
+    def _decoder(self) -> Callable[[Sequence[int]], Array]:
+        return partial(_row_of, self._graph(), self.n)
 
     def _path_of(self, member: D) -> Sequence[int]:
         row = lengthen_arcs(member._row, self._walked_rules().n - self.n)
@@ -57,6 +56,8 @@ class ArcFamily(Family[D]):
         return diagram_formula(self._walked_rules())
 
     def _best_sampler(self) -> Sampler:
+        from fairdraw.families.methods import diagram_sampler
+
         rules = self._walked_rules()
         return lengthened(diagram_sampler(rules, _table_sampler), self.n - rules.n)
 
@@ -65,9 +66,14 @@ def _graph_of(rules: ArcRules) -> ArcGraph:
     return ShapeWalks(rules) if rules.bounded else OpenArcs(rules)
 
 
+def _row_of(graph: ArcGraph, n: int, path: Sequence[int]) -> Array:
+    row = np.array(graph.row_of(path), np.int32)
+    return row if len(row) == n else lengthen_arcs(row, n - len(row))
+
+
 def _table_sampler(rules: ArcRules) -> Sampler:
     graph = _graph_of(rules)
-    return RandomRank(rules.n, graph, lambda path: np.array(graph.row_of(path)))
+    return RandomRank(rules.n, graph, partial(_row_of, graph, rules.n))
 
 
 def checked_bound(name: str, bound: int | None) -> int | None:

@@ -56,7 +56,8 @@ class Family(ABC, Generic[T]):
     def _graph(self) -> LayeredGraph: ...
 
     @abstractmethod
-    def _row_of(self, path: Sequence[int]) -> Array: ...
+    def _decoder(self) -> Callable[[Sequence[int]], Array]:
+        """From a path to its row. It must not refer to the family, which keeps it."""
 
     @abstractmethod
     def _path_of(self, member: T) -> Sequence[int]: ...
@@ -180,14 +181,14 @@ class Family(ABC, Generic[T]):
             raise IndexError(
                 f"the rank, {brief(rank)}, is not below the count of {self}, {brief(table.count)}"
             )
-        return self._wrap(self._row_of(table.unrank([rank])[0].tolist()))
+        return self._wrap(self._ranks().decode(table.unrank([rank])[0].tolist()))
 
     def iterate(
         self, *, max_memory: float = DEFAULT_MAX_MEMORY, max_seconds: float = DEFAULT_MAX_SECONDS
     ) -> Iterator[T]:
         """Every object, lazily, in order of rank: `iter(family)` with a choice of limits."""
         table = self._table("listing", Limits.checked(max_memory, max_seconds))
-        return (self._wrap(self._row_of(path.tolist())) for path in table)
+        return (self._wrap(self._ranks().decode(path.tolist())) for path in table)
 
     def __iter__(self) -> Iterator[T]:
         return self.iterate()
@@ -252,7 +253,7 @@ class Family(ABC, Generic[T]):
         self._require(job, estimate, limits, f"count {sizes}")
 
     def _ranks(self) -> RandomRank:
-        return self._once("ranks", lambda: RandomRank(self.n, self._graph(), self._row_of))
+        return self._once("ranks", lambda: RandomRank(self.n, self._graph(), self._decoder()))
 
     def _table(self, job: str, limits: Limits) -> PathTable:
         self._require(job, lambda family: family._ranks().cost(limits.max_memory), limits, "ranks")

@@ -1,6 +1,6 @@
 """Permutations that avoid consecutive patterns or have a given descent set."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
@@ -11,7 +11,6 @@ from fairdraw.counting.indexwords import AllIndexwords, Indexwords
 from fairdraw.counting.table import LayeredGraph
 from fairdraw.counting.windows import surely_no_permutation
 from fairdraw.families.family import Family
-from fairdraw.families.methods import permutation_sampler
 from fairdraw.objects.patterns import (
     Pattern,
     PatternLike,
@@ -103,10 +102,8 @@ class Permutations(Family[Permutation]):
             return AllIndexwords(self.n)
         return Indexwords(self.n, self._patterns, self._descents)
 
-    def _row_of(self, path: Sequence[int]) -> Array:
-        from fairdraw.objects import permutation_kernels
-
-        return permutation_kernels.from_indexword(np.array(path, np.int64))
+    def _decoder(self) -> Callable[[Sequence[int]], Array]:
+        return _row_of_indexword
 
     def _path_of(self, member: Permutation) -> Sequence[int]:
         return member.indexword()
@@ -137,6 +134,8 @@ class Permutations(Family[Permutation]):
         return constant(1) if len(self._descents) in (0, self.n - 1) else None
 
     def _best_sampler(self) -> Sampler:
+        from fairdraw.families.methods import permutation_sampler
+
         return permutation_sampler(self.n, self._patterns, self._descents, self._ranks())
 
     def _resized(self, n: int) -> Self:
@@ -150,3 +149,9 @@ class Permutations(Family[Permutation]):
         if self.descent_set is not None:
             shown["descent_set"] = brief(sorted(self.descent_set))
         return shown
+
+
+def _row_of_indexword(letters: Sequence[int]) -> Array:
+    from fairdraw.objects import permutation_kernels
+
+    return permutation_kernels.from_indexword(np.array(letters, np.int64))

@@ -18,6 +18,7 @@ from fairdraw.runtime.limits import Cost
 from fairdraw.runtime.memo import Memo
 
 _CACHED_BLOCK_BYTES = 2**23  # A block this small stays in the processor's cache.
+_USUAL_CHECKPOINT_BYTES = 2**28
 _ALWAYS_KEPT_BYTES = 2**26
 _SECONDS_TO_MAP_A_BYTE = 1e-9
 
@@ -46,7 +47,8 @@ class TableSize(NamedTuple):
         waits = self.all_layers > max(_ALWAYS_KEPT_BYTES, self.seconds / _SECONDS_TO_MAP_A_BYTE)
         plans = [Plan(stride, True, Cost(self.seconds * (1 + waits), whole), waits)]
         root = math.isqrt(depth)
-        for stride in (int(min(root, max(4, _CACHED_BLOCK_BYTES / layer))), root):
+        short = max(4, _CACHED_BLOCK_BYTES / layer, self.all_layers / _USUAL_CHECKPOINT_BYTES)
+        for stride in (int(min(root, short)), root):
             memory = self.all_layers / stride + (stride + 2) * layer + self.overhead
             plans.append(Plan(stride, False, Cost(2 * self.seconds, memory)))
         fitting = (plan for plan in plans if plan.cost.memory <= max_memory)
@@ -57,7 +59,8 @@ class Checkpoints:
     """Layers 0 to `depth`, in blocks: arrays whose first axis runs over successive layers.
 
     `first` is a block that holds layer 0 alone. `fill(block, start)` must compute `block[1:]`
-    from `block[0]`, which is layer `start`.
+    from `block[0]`, which is layer `start`. It must not refer to the table's owner: a cycle would
+    keep a dropped table in memory until the garbage collector next runs.
     """
 
     def __init__(

@@ -76,13 +76,13 @@ class ShapeBounds(Sampler):
         from fairdraw.sampling import shape_table_kernels
 
         grid = build_grid(self._memory, self._rows, self.reach, self._longest, self.n // 2)
-        first = np.zeros((1, grid.cells))
+        first, bits = np.zeros((1, grid.cells)), self._bits
         first[0, grid.offsets[:: len(grid.tails)]] = 1
 
         def fill(block: Array, start: int) -> None:
             step = max(1, 2**24 // grid.cells)  # Short calls, so that Ctrl-C is heard.
             for i in range(0, len(block) - 1, step):
-                shape_table_kernels.fill(block[i : i + step + 1], start + i, grid, self._bits)
+                shape_table_kernels.fill(block[i : i + step + 1], start + i, grid, bits)
 
         return grid, Checkpoints(first, fill, 2 * self.n, self._size.plan(max_memory))
 

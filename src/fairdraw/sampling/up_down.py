@@ -66,11 +66,11 @@ class UpDownTable(Sampler):
         """Layer r is int64[state, gap, (mantissa, exponent)], for r unused values."""
         from fairdraw.sampling import up_down_kernels
 
+        rules = self.after, self.allowed, self._bits
+
         def fill(block: Array, start: int) -> None:
             for i in range(1, len(block)):
-                up_down_kernels.fill_layer(
-                    block[i], block[i - 1], start + i, self.after, self.allowed, self._bits
-                )
+                up_down_kernels.fill_layer(block[i], block[i - 1], start + i, *rules)
 
         def build() -> Checkpoints:
             first = np.zeros((1, len(self.after), self.n + 1, 2), np.int64)
