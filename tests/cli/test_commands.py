@@ -102,6 +102,10 @@ def test_convert_and_draw(fairdraw, tmp_path):
     assert "--index" in fairdraw("draw rna.ct", status=2).err
 
 
+def test_objects_are_not_written_under_a_pictures_name(fairdraw):
+    assert "not as .png" in fairdraw("sample partitions 5 -o a.png", status=2).err
+
+
 def test_stats(fairdraw, tmp_path):
     line = "stats matchings 8 --noncrossing 2 --size 50 --seed 1 --statistic arcs --observed -"
     expected = fd.stats(fd.Matchings(8, noncrossing=2), 50, "arcs", rng=1)["arcs"]
@@ -125,6 +129,7 @@ def test_stats(fairdraw, tmp_path):
         ("sample permutations 5 --format ct", "matchings only"),
         ("sample permutations 5 --max-memory lots", "--max-memory"),
         ("sample matchings 5 --perfect", "is empty"),
+        ("sample matchings 5 --scheduler nonsense://x", "no Dask scheduler"),
         ("sample partitions 5000 --noncrossing 9", "would fit"),
         ("count partitions 9..3", "is empty"),
         ("count partitions 0..1e5 --noncrossing 4", "--max-seconds"),

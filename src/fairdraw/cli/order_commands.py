@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import click
 
@@ -13,7 +12,7 @@ from fairdraw.cli.options import Budget, Restrictions
 from fairdraw.cli.terminal import report_format, write_lines
 from fairdraw.formats import files, jsonl
 from fairdraw.formats.batches import Batch, batches_of
-from fairdraw.formats.lines import Blame, text_lines
+from fairdraw.formats.lines import Blame, standard_input, text_lines
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief
@@ -116,8 +115,7 @@ def unrank(
 
 
 def _ranks_on_standard_input() -> Iterator[int]:
-    stream: Any = sys.stdin.buffer
-    for line in text_lines(stream):
+    for line in text_lines(standard_input()):
         with Blame(line.number):
             is_json = line.text.startswith("{")
             found = from_decimal(str(jsonl.load(line.text).get("rank")) if is_json else line.text)

@@ -2,7 +2,6 @@
 
 import io
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import chain
@@ -13,7 +12,7 @@ from typing import Any
 from fairdraw.errors import TooLargeError
 from fairdraw.formats import bpseq, csv_rows, ct, dot_bracket, jsonl, npy, text
 from fairdraw.formats.batches import Batch, batches_of
-from fairdraw.formats.lines import Blame, Line, text_lines
+from fairdraw.formats.lines import Blame, Line, standard_input, text_lines
 from fairdraw.objects.kinds import as_kind, kind_named
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
@@ -35,6 +34,7 @@ _SUFFIXES = {
     **dict.fromkeys(["json", "ndjson"], "jsonl"),
     "txt": "text",
 }
+_FOREIGN_SUFFIXES = ("png", "svg", "pdf", "tex", "gz", "zip", "npz", "xlsx")
 _TELLTALES = {
     "jsonl": jsonl.RECORD,
     "csv": csv_rows.HEADER,
@@ -98,7 +98,9 @@ def _fitting(batch: Batch, format: str) -> Batch:
 def format_for(path: PathLike, format: str | None, kind: str = "matching") -> str:
     """The format that is named or implied, if it can hold objects of this `kind`."""
     if format is None:
-        format = _SUFFIXES.get(Path(path).suffix[1:].lower(), "text")
+        if (suffix := Path(path).suffix[1:].lower()) in _FOREIGN_SUFFIXES:
+            raise ValueError(f"objects are stored as {', '.join(FORMATS)}, not as .{suffix}")
+        format = _SUFFIXES.get(suffix, "text")
     if not isinstance(format, str) or format.lower() not in _SUFFIXES:
         raise ValueError(f"the format must be one of {', '.join(FORMATS)}, not {brief(format)}")
     format = _SUFFIXES[format.lower()]
@@ -112,9 +114,7 @@ def each_in(path: PathLike, format: str | None, kind: str | None) -> Iterator[St
     wanted = None if kind is None else kind_named(kind)
     guess = format_for(path, format)
     with ExitStack() as stack:
-        stream: Any = (
-            sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
-        )
+        stream = standard_input() if path == "-" else stack.enter_context(Path(path).open("rb"))
         try:
             yield from _objects(stream, guess, format is None, wanted)
         except (ValueError, TooLargeError) as error:

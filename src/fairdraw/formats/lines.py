@@ -3,9 +3,10 @@
 import codecs
 import io
 import re
+import sys
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from fairdraw.errors import TooLargeError
 from fairdraw.runtime.arguments import brief
@@ -68,6 +69,12 @@ def number_in(token: str) -> int:
     if _FLOAT.fullmatch(token) and (value := Fraction(token)).denominator == 1 and value < 10**18:
         return int(value)
     raise ValueError(f"{brief(token)} is not a whole number from 0 up, of at most 18 digits")
+
+
+def standard_input() -> io.BufferedReader:
+    if sys.stdin is None:
+        raise ValueError("standard input is closed")
+    return cast(io.BufferedReader, sys.stdin.buffer)
 
 
 def text_lines(stream: io.BufferedReader) -> Iterator[Line]:

@@ -19,11 +19,15 @@ _sharing = threading.Lock()
 def connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm.addressing import normalize_address, parse_address
+        from distributed.comm.registry import get_backend
     except ImportError:
         raise ImportError(
             'a cluster needs Dask: run pip install "dask[distributed]", or install fairdraw[dask]'
         ) from None
     try:
+        # A Client that fails on its address prints a traceback when it is collected.
+        get_backend(parse_address(normalize_address(address))[0])
         return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no Dask scheduler answers at {address} ({error})") from None
