@@ -47,7 +47,8 @@ def show_overheads():
     for title, function, arguments, lowest, highest in OVERHEADS:
         ratio, _ = apart(function, *arguments)
         target = f"at most {highest}" if highest else f"at least {lowest}"
-        row(title, f"{ratio:.2f}", target, verdict(lowest <= ratio <= (highest or ratio)))
+        judged = target, verdict(lowest <= ratio <= (highest or ratio))
+        row(title, f"{ratio:.2f}", *(judged if lowest or highest else ("", "")))
 
 
 def show_growth(full):

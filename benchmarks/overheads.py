@@ -3,6 +3,9 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from hashlib import sha256
 
 import fairdraw as fd
 from fairdraw.formats.batches import Batch
@@ -29,26 +32,33 @@ def writing(name):
     )
 
 
+def best_ratio(first, second):
+    """Timed in turns, so that a slow spell of the machine falls on both."""
+    above, below = zip(*((seconds(first), seconds(second)) for _ in range(9)), strict=True)
+    return min(above) / min(below)
+
+
 def two_workers(name):
-    one, two = (best_of(7, FAMILIES[name](100).sample_array, 2 * 10**5, workers=w) for w in (1, 2))
-    return one / two
+    draw = partial(FAMILIES[name](100).sample_array, 2 * 10**5)
+    return best_ratio(partial(draw, workers=1), partial(draw, workers=2))
+
+
+def two_hashing_threads():
+    """What the machine gives two threads that share nothing: the ceiling for two workers."""
+    blocks = [bytes(10**8)] * 4
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(2) as two:
+        return best_ratio(
+            lambda: list(one.map(sha256, blocks)), lambda: list(two.map(sha256, blocks))
+        )
 
 
 def start_up(command, library):
     def launch(*arguments):
-        return seconds(
+        return partial(
             subprocess.run, [sys.executable, *arguments], check=True, capture_output=True
         )
 
-    # In turns, so that a slow spell of the machine falls on both.
-    ours, theirs = zip(
-        *(
-            (launch("-m", "fairdraw", *command.split()), launch("-c", f"import {library}"))
-            for _ in range(7)
-        ),
-        strict=True,
-    )
-    return min(ours) / min(theirs)
+    return best_ratio(launch("-m", "fairdraw", *command.split()), launch("-c", f"import {library}"))
 
 
 # (title, function, its arguments, lowest allowed, highest allowed)
@@ -59,6 +69,7 @@ OVERHEADS = [
         for n in FAMILIES
     ),
     *((f"throughput of two workers over one, {n}", two_workers, [n], 1.6, None) for n in FAMILIES),
+    ("the same for SHA-256, as a control", two_hashing_threads, [], 0, None),
     ("`--help` over importing NumPy", start_up, ["--help", "numpy"], 0, 3),
     (
         "a small `count` over importing NumPy",
