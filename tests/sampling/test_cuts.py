@@ -2,23 +2,26 @@ from fractions import Fraction
 from math import comb
 
 import brute
+import numpy as np
 import pytest
 from uniformity import descents, draw, exact_mean_descents, looks_uniform, mean_agrees
 
 import fairdraw as fd
-from fairdraw.sampling.cuts import FREE, GUARDED, MinimumCuts
+from fairdraw.sampling import cut_kernels
+from fairdraw.sampling.cuts import FREE, GUARDED, LARGEST_LISTED, MinimumCuts
 
 both_patterns = pytest.mark.parametrize(("pattern", "skipped"), [("123", 0), ("132", 1)])
 
 
-def crude(n, skipped):
+def crude(n, skipped, listed=2):
     """Constant weights from size 3, and one bit to decide by: every branch is common."""
-    return MinimumCuts(n, skipped, settled=3, margin=0.1, bits=1)
+    return MinimumCuts(n, skipped, settled=3, margin=0.1, bits=1, listed=listed)
 
 
 def chances(sampler, family):
     """Of each avoider in one attempt, from the thresholds and verdicts that the kernel uses."""
-    thresholds, unit = sampler._thresholds, Fraction(1, 2**sampler.bits)
+    thresholds, _, _, avoiders, counts = sampler.tables
+    unit = Fraction(1, 2**sampler.bits)
     settled = thresholds.shape[1] - 1
 
     def agrees(kind, size):
@@ -27,8 +30,12 @@ def chances(sampler, family):
 
     def chance(values, kind):
         size = len(values)
-        if size <= 2:
-            return Fraction(1, 2 if (size, kind) == (2, FREE) else 1)
+        if size <= 1:
+            return Fraction(1)
+        if size < counts.shape[1]:
+            listed = avoiders[kind, size, : counts[kind, size], :size].tolist()
+            positions = sorted(range(size), key=values.__getitem__)
+            return Fraction(listed.count(positions), len(listed))
         cuts = [j for j in range(size) if (kind, j) != (GUARDED, sampler.weights.skipped)]
         accepted = {j: agrees(kind, j) * agrees(GUARDED, size - 1 - j) for j in cuts}
         discarded = unit * (1 - sampler.undecided_chance(1, kind, size)) if size > settled else 0
@@ -41,15 +48,34 @@ def chances(sampler, family):
 
 
 @both_patterns
-def test_uniform_when_restarts_and_questions_are_common(pattern, skipped):
-    assert looks_uniform(fd.Permutations(5, avoid_consecutive=pattern), crude(5, skipped), 60)
+@pytest.mark.parametrize("listed", [2, 3])
+def test_uniform_when_restarts_and_questions_are_common(pattern, skipped, listed):
+    family = fd.Permutations(5, avoid_consecutive=pattern)
+    assert looks_uniform(family, crude(5, skipped, listed), 60)
+
+
+@both_patterns
+@pytest.mark.parametrize("n", [LARGEST_LISTED, LARGEST_LISTED + 2])
+def test_uniform_within_and_past_the_list(pattern, skipped, n):
+    family = fd.Permutations(n, avoid_consecutive=pattern)
+    assert looks_uniform(family, MinimumCuts(n, skipped), 30)
+
+
+@pytest.mark.parametrize("size", [3, 255, 256, 257, 700])
+def test_the_minimum_is_found_wherever_it_is(size):
+    row = np.zeros(size + 4, np.int32)
+    row[2:-2] = np.random.default_rng(size).permutation(size) + 1
+    for _ in range(size):
+        row[2:-2] = np.roll(row[2:-2], 1)
+        assert cut_kernels._index_of_minimum(row, 2, size) == 2 + row[2:-2].argmin()
 
 
 @both_patterns
 def test_every_avoider_has_exactly_the_same_chance(pattern, skipped):
     family = fd.Permutations(7, avoid_consecutive=pattern)
-    assert len(chances(crude(7, skipped), family)) == 1
-    assert len(chances(MinimumCuts(7, skipped), family)) == 1
+    (same,) = chances(crude(7, skipped), family)
+    assert same > 0
+    assert chances(MinimumCuts(7, skipped), family) == {Fraction(1, len(brute.members(family)))}
 
 
 @both_patterns

@@ -4,23 +4,23 @@ import numpy as np
 
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, kernel
-from fairdraw.sampling.cuts import FREE, GUARDED
+from fairdraw.sampling.cuts import FREE, GUARDED, LARGEST_LISTED, CutTables
 from fairdraw.sampling.random_kernels import below, shuffle, word
 
 _DONE, _DISCARDED, _UNDECIDED = 0, 1, 2
+_HIGHEST = 2**31 - 1
+_BLOCK = 128  # A shorter loop would be unrolled instead of vectorised.
 
 
 @kernel
-def cut_samples(
-    rows: Array, streams: Array, thresholds: Array, skipped: int, bits: int, verdicts: Array
-) -> Array:
-    """rows: int32[count, n]; thresholds: int64[kind, size]; verdicts: answers to past questions.
+def cut_samples(rows: Array, streams: Array, tables: CutTables, verdicts: Array) -> Array:
+    """rows: int32[count, n]; verdicts: answers to past questions.
 
     Gives a line (row, about survival, kind, size) for each row that stopped at a new question.
     """
     questions = np.empty((len(rows), 4), np.int64)
     segments = np.empty((64, 3), np.int64)
-    stream = np.empty(4, np.uint64)
+    stream, values = np.empty(4, np.uint64), np.empty(LARGEST_LISTED, np.int32)
     asked = 0
     for i in range(len(rows)):
         row, question = rows[i], questions[asked]
@@ -32,7 +32,7 @@ def cut_samples(
             for position in range(len(row)):
                 row[position] = position + 1
             shuffle(row, stream)
-            outcome = _cut(row, stream, thresholds, skipped, bits, verdicts, question, segments)
+            outcome = _cut(row, stream, tables, verdicts, question, segments, values)
         if outcome == _UNDECIDED:
             question[0] = i
             asked += 1
@@ -54,19 +54,23 @@ def _ask(verdicts: Array, question: Array, about_survival: int, kind: int, size:
 def _cut(
     row: Array,
     stream: Array,
-    thresholds: Array,
-    skipped: int,
-    bits: int,
+    tables: CutTables,
     verdicts: Array,
     question: Array,
     segments: Array,
+    values: Array,
 ) -> int:
     """Rearrange a shuffle into an avoider. Each side of a cut is still a shuffle."""
-    settled, mask = thresholds.shape[1] - 1, (1 << bits) - 1
+    thresholds, skipped, bits, avoiders, counts = tables
+    settled, listed, mask = thresholds.shape[1] - 1, counts.shape[1] - 1, (1 << bits) - 1
     waiting = _queue(segments, 0, 0, len(row), FREE)
     while waiting:
         waiting -= 1
         start, size, kind = segments[waiting, 0], segments[waiting, 1], segments[waiting, 2]
+        if size <= listed:
+            positions = avoiders[kind, size, below(stream, counts[kind, size])]
+            _arrange(row, start, size, positions, values)
+            continue
         if size > settled and not np.int64(word(stream)) & mask:
             survives = _ask(verdicts, question, 1, kind, size)
             if survives != 1:
@@ -87,8 +91,6 @@ def _cut(
                 break
         lowest, cut = _index_of_minimum(row, start, size), start + left
         row[lowest], row[cut] = row[cut], row[lowest]
-        _order_pair(row, start, (left == 2) & (kind == GUARDED), skipped)
-        _order_pair(row, start + size - 2, right == 2, skipped)
         # The smaller side goes on top, so that at most log2(n) segments wait.
         sides = (start, left, kind), (cut + 1, right, GUARDED)
         larger, smaller = sides if left > right else (sides[1], sides[0])
@@ -98,23 +100,46 @@ def _cut(
 
 @inlined
 def _queue(segments: Array, waiting: int, start: int, size: int, kind: int) -> int:
-    """Segments of up to two entries need no cut. A branch on that would be mispredicted."""
+    """A single entry needs no work. A branch on that would be mispredicted."""
     segments[waiting, 0], segments[waiting, 1], segments[waiting, 2] = start, size, kind
-    return waiting + (size > 2)
+    return waiting + (size > 1)
 
 
 @inlined
-def _order_pair(row: Array, start: int, guarded: bool, skipped: int) -> None:
-    """A guarded segment of two has one order only."""
-    one, other = row[np.uint64(start)], row[np.uint64(start + 1)]
-    swap = guarded & ((one < other) == (skipped == 0))
-    row[np.uint64(start + swap)], row[np.uint64(start + 1 - swap)] = one, other
+def _arrange(row: Array, start: int, size: int, positions: Array, values: Array) -> None:
+    """Put a short segment's values, from the lowest, at `positions`.
+
+    Padding gives every loop a fixed length, so that no branch is mispredicted. It sorts last,
+    and is written first, where a value then replaces it.
+    """
+    for i in range(LARGEST_LISTED):
+        values[i] = row[np.uint64(start + min(i, size - 1))] | _HIGHEST * (i >= size)
+    for sweep in range(LARGEST_LISTED):  # Odd-even transposition sort.
+        for i in range(sweep % 2, LARGEST_LISTED - 1, 2):
+            one, other = values[i], values[i + 1]
+            values[i], values[i + 1] = min(one, other), max(one, other)
+    for i in range(LARGEST_LISTED - 1, -1, -1):
+        row[np.uint64(start + positions[i])] = values[i]
 
 
 @inlined
 def _index_of_minimum(row: Array, start: int, size: int) -> int:
     """Value and index share one integer, so that the search is one vector minimum."""
+    if size >= 2 * _BLOCK:
+        start, size = _lowest_block(row, start, size), _BLOCK
     best = np.int64(row[start]) << 32 | start
     for i in range(start + 1, start + size):
         best = min(best, np.int64(row[np.uint64(i)]) << 32 | i)
     return best & 0xFFFFFFFF  # type: ignore[return-value]
+
+
+@inlined
+def _lowest_block(row: Array, start: int, size: int) -> int:
+    """Where a block that holds the minimum starts. Bare values compare several times faster."""
+    best, lowest = start, row[start]
+    for block in range(start, start + size, _BLOCK):
+        first, low = min(block, start + size - _BLOCK), lowest
+        for i in range(_BLOCK):
+            low = min(low, row[np.uint64(first + i)])
+        best, lowest = first if low < lowest else best, low
+    return best

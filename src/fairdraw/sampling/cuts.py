@@ -1,9 +1,9 @@
-"""Permutations that avoid 123 or 132, by cutting at the minimum: O(n log n), with no table.
+"""Permutations that avoid 123 or 132, by cutting at the minimum: O(n log n), with no table in n.
 
 An avoider is L, its minimum, R. L is an avoider of the same kind as the whole, and R is a
 *guarded* one: it does not start as the pattern ends. With each count scaled by r**size / size!,
 both sequences settle to constants, so a cut is proposed uniformly and accepted with the two
-sides' weights.
+sides' weights. A short segment is not cut, but takes a uniform order from a list of all.
 
 Past `settled` the weights are kept constant. They are then upper bounds, a hair too large, and
 a coin discards the whole sample with just the chance that makes up for it. All chances are
@@ -13,16 +13,20 @@ rationals. The kernel knows their first `bits` bits, and asks here when those do
 import math
 from fractions import Fraction
 from functools import cache
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
+from fairdraw.objects.patterns import occurrence_starts
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost
 from fairdraw.runtime.threads import in_slices
 from fairdraw.sampling.sampler import Job, Sampler, big_random
 
 FREE, GUARDED = 0, 1
+LARGEST_LISTED = 6
+_PATTERNS = (0, 1, 2), (0, 2, 1)  # By `skipped`.
 
 
 class CutWeights(NamedTuple):
@@ -61,16 +65,36 @@ def cut_weights(skipped: int, settled: int, margin: float) -> CutWeights:
     return CutWeights(skipped, radius, (scaled[FREE], scaled[GUARDED]))
 
 
+class CutTables(NamedTuple):
+    """What the kernel reads."""
+
+    thresholds: Array  # int64[kind, size]: the first `bits` bits of each acceptance.
+    skipped: int
+    bits: int
+    avoiders: Array  # uint8[kind, size, number, value]: the value's position; 0 past the size.
+    counts: Array  # int64[kind, size]: how many `avoiders` there are.
+
+
 class MinimumCuts(Sampler):
-    """The tests prove, for these defaults, that `survival` lies within 2**-bits below 1."""
+    """The tests prove, for these defaults, that `survival` lies within 2**-bits below 1.
+
+    Segments of up to `listed` entries, from 2 to `settled`, come from the list.
+    """
 
     def __init__(
-        self, n: int, skipped: int, settled: int = 64, margin: float = 2**-44, bits: int = 32
+        self,
+        n: int,
+        skipped: int,
+        settled: int = 64,
+        margin: float = 2**-44,
+        bits: int = 32,
+        listed: int = LARGEST_LISTED,
     ) -> None:
         self.n = n
         self.bits = bits
         self.weights = cut_weights(skipped, settled, margin)
-        self._thresholds = _thresholds(skipped, settled, margin, bits)
+        thresholds = _thresholds(skipped, settled, margin, bits)
+        self.tables = CutTables(thresholds, skipped, bits, *_short_avoiders(skipped, listed))
 
     def cost(self, max_memory: float) -> Cost:
         return Cost(self.n * 6e-8, 0)
@@ -80,12 +104,7 @@ class MinimumCuts(Sampler):
 
         def run(part: slice, verdicts: list[bool]) -> Array:
             return cut_kernels.cut_samples(
-                rows[part],
-                streams[part],
-                self._thresholds,
-                self.weights.skipped,
-                self.bits,
-                np.array(verdicts, bool),
+                rows[part], streams[part], self.tables, np.array(verdicts, bool)
             )
 
         def fill(part: slice) -> None:
@@ -114,3 +133,18 @@ def _thresholds(skipped: int, settled: int, margin: float, bits: int) -> Array:
     return np.array(
         [[weights.weight(k, size) * 2**bits // tops[k] for size in sizes] for k in (FREE, GUARDED)]
     )
+
+
+@cache
+def _short_avoiders(skipped: int, listed: int) -> tuple[Array, Array]:
+    """The `avoiders` and `counts` of `CutTables`, for the sizes 2..listed."""
+    avoiders = np.zeros((2, listed + 1, math.factorial(listed), LARGEST_LISTED), np.uint8)
+    counts = np.zeros((2, listed + 1), np.int64)
+    for size in range(2, listed + 1):
+        rows = np.array(list(permutations(range(size))))
+        # A guarded permutation is one that can follow a new minimum.
+        for kind, read in (FREE, rows), (GUARDED, np.insert(rows, 0, -1, axis=1)):
+            kept = rows[~occurrence_starts(read, _PATTERNS[skipped]).any(axis=1)]
+            counts[kind, size] = len(kept)
+            avoiders[kind, size, : len(kept), :size] = kept.argsort(axis=1)
+    return avoiders, counts
