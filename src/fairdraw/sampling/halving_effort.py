@@ -15,11 +15,14 @@ _KEYS_A_SIZE = 2**21
 
 @lru_cache(maxsize=32)
 def pattern_orders(patterns: tuple[Pattern, ...]) -> tuple[Array, Array]:
-    """Each pattern's positions from its lowest entry to its highest, and its length."""
+    """Each pattern's positions from its lowest entry to its highest, and its length.
+
+    The last position is repeated to fill a line, which has at least the four that a kernel reads.
+    """
     lengths = np.array([len(pattern) for pattern in patterns], np.int64)
-    orders = np.zeros((len(patterns), lengths.max(initial=0)), np.int64)
+    orders = np.zeros((len(patterns), lengths.max(initial=4)), np.int64)
     for order, pattern in zip(orders, patterns, strict=True):
-        order[: len(pattern)] = np.argsort(pattern)
+        order[:] = np.pad(np.argsort(pattern), (0, len(order) - len(pattern)), "edge")
     return orders, lengths
 
 

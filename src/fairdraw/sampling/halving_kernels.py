@@ -6,6 +6,8 @@ from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, kernel
 from fairdraw.sampling.random_kernels import word
 
+_LONGEST_RUN = 64
+
 
 @inlined
 def _joint_fails(
@@ -14,20 +16,36 @@ def _joint_fails(
     """Whether a window within low..high - 1 that spans the joint is forbidden."""
     if len(turns) and turns[joint] != (keys[joint] < keys[joint - 1]):
         return True
-    hits = False
     for p in range(len(lengths)):
         length = lengths[p]
         for start in range(max(low, joint - length + 1), min(joint, high - length + 1)):
-            # No early exit within a short window: on random keys it would be mispredicted.
-            matches, previous = True, keys[np.uint64(start + orders[p, 0])]
-            for place in range(1, length):
-                key = keys[np.uint64(start + orders[p, place])]
-                matches &= previous < key
-                previous = key
-                if place > 5 and not matches:
-                    break
-            hits |= matches
-    return hits
+            if _matches(keys, start, orders[p], length):
+                return True
+    return False
+
+
+@inlined
+def _matches(keys: Array, start: int, order: Array, length: int) -> bool:
+    """The first four keys share one branch: on random keys, one each would be mispredicted."""
+    a, b = keys[np.uint64(start + order[0])], keys[np.uint64(start + order[1])]
+    c, d = keys[np.uint64(start + order[2])], keys[np.uint64(start + order[3])]
+    if (b - a) | (c - b) | (d - c) < 0:  # Keys have 63 bits, so no difference overflows.
+        return False
+    place = 4
+    while place < length and keys[start + order[place - 1]] <= keys[start + order[place]]:
+        place += 1
+    return place >= length
+
+
+@inlined
+def _untested_run(lengths: Array, turns: Array) -> int:
+    """The largest power of two such that a segment of that size can break no rule."""
+    shortest, run = 2 if len(turns) else _LONGEST_RUN + 1, 1
+    for length in lengths:
+        shortest = min(shortest, length)
+    while 2 * run < shortest:
+        run *= 2
+    return run
 
 
 @inlined
@@ -41,14 +59,16 @@ def _extend(
     turns: Array,
     key_bits: int,
 ) -> tuple[int, int]:
-    """Draw up to `budget` keys. Gives the positions now filled, and the budget left.
+    """Draw keys until `budget` is spent. Gives the positions now filled, and the budget left.
 
     Segments are aligned to powers of two, so `filled` alone says which of them are done.
     """
-    n = len(keys)
-    while filled < n and budget:
-        keys[filled] = word(stream) >> np.uint64(64 - key_bits)
-        filled, budget, half = filled + 1, budget - 1, 1
+    n, run = len(keys), _untested_run(lengths, turns)
+    while filled < n and budget > 0:
+        end = min(n, filled + run)
+        for i in range(filled, end):
+            keys[np.uint64(i)] = word(stream) >> np.uint64(64 - key_bits)
+        filled, budget, half = end, budget - (end - filled), run
         while half < n and (filled == n or not filled & (2 * half - 1)):
             low = (filled - 1) & -(2 * half)
             joint = low + half
@@ -83,7 +103,7 @@ def trials(
 ) -> tuple[int, int]:
     """Fill up to `wanted` segments with `budget` keys. Gives the segments and the keys used."""
     keys, finished, left = np.empty(size, np.int64), 0, budget
-    while left and finished < wanted:
+    while left > 0 and finished < wanted:
         filled, left = _extend(keys, 0, stream, left, orders, lengths, turns, 63)
         finished += filled == size
     return finished, budget - left
