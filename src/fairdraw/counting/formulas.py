@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, cycle, islice
 from typing import Any, NamedTuple
 
 from fairdraw.counting.arc_rules import ArcRules, Points
@@ -145,7 +145,7 @@ def _recurrence(
 
 
 def _monotone_terms(length: int, n: int, prime: int) -> list[int]:
-    return [{0: 1, 1: -1}.get(i % length, 0) for i in range(n + 1)]
+    return list(islice(cycle([1, -1] + [0] * (length - 2)), n + 1))
 
 
 def _terms_for_132(n: int, prime: int) -> list[int]:
