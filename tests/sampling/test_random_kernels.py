@@ -4,6 +4,7 @@ from scipy.stats import binomtest, chisquare
 from uniformity import SIGNIFICANCE
 
 from fairdraw.sampling import random_kernels
+from fairdraw.sampling.sampler import new_key
 
 KEY = np.array([1, 2, 3], np.uint64)
 
@@ -44,3 +45,18 @@ def test_scaled_draws_more_bits_when_the_first_64_do_not_decide():
     stream, lead = new_stream(), np.uint64(2**64 // 3)  # A third lies a third into this step.
     ones = sum(random_kernels.scaled(stream, lead, 3) for _ in range(10_000))
     assert binomtest(ones, 10_000, 2 / 3).pvalue > SIGNIFICANCE
+
+
+@pytest.mark.parametrize("n", [0, 1, 2, 256, 257, 258, 700])
+def test_a_shuffle_is_fisher_yates_however_far_places_are_drawn_ahead(n):
+    expected, stream = list(range(n)), new_stream()
+    for i in reversed(range(1, n)):
+        j = random_kernels.below(stream, i + 1)
+        expected[i], expected[j] = expected[j], expected[i]
+    values = np.arange(n, dtype=np.int32)
+    random_kernels.shuffle(values, new_stream())
+    assert values.tolist() == expected
+
+
+def test_every_word_of_an_unseeded_key_is_fresh():
+    assert len({*new_key(None).tolist(), *new_key(None).tolist()}) == 6

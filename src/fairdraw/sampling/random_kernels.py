@@ -16,6 +16,7 @@ from fairdraw.runtime.jit import inlined, kernel
 
 REJECTED = -1
 WARM_UP = 18  # Steps that spread a difference in the seed over the whole state.
+_PLACES_AHEAD = 256
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -77,11 +78,17 @@ def last_ticket_wins(stream: Array, mantissa: int, shift: int) -> bool:
     return coin(stream, mantissa & ((1 << min(shift, 62)) - 1), shift)
 
 
-@inlined
+@kernel
 def shuffle(values: Array, stream: Array) -> None:
-    for i in range(len(values) - 1, 0, -1):
-        j = below(stream, i + 1)
-        values[i], values[j] = values[j], values[i]
+    """Fisher-Yates. Places are drawn ahead, so that the swaps' cache misses overlap."""
+    places = np.empty(_PLACES_AHEAD, np.uint32)
+    for top in range(len(values) - 1, 0, -_PLACES_AHEAD):
+        swaps = min(top, _PLACES_AHEAD)
+        for k in range(swaps):
+            places[k] = below(stream, top - k + 1)
+        for k in range(swaps):
+            i, j = np.uint64(top - k), places[k]
+            values[i], values[j] = values[j], values[i]
 
 
 @kernel

@@ -1,5 +1,6 @@
 """What every method provides, and the random streams that it draws from."""
 
+import os
 import random
 import time
 from abc import ABC, abstractmethod
@@ -51,6 +52,8 @@ class NothingToDraw(Sampler):
 
 def new_key(rng: Any) -> Array:
     """The 192 bits that fix every sample of one call."""
+    if rng is None:  # Seeding a generator would take a third of the time of a small sample.
+        return np.frombuffer(bytearray(os.urandom(24)), np.uint64)
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
