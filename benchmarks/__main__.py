@@ -4,6 +4,8 @@ import argparse
 import os
 import platform
 
+from numpy import format_float_positional
+
 from . import baselines, growth
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
@@ -36,7 +38,7 @@ def show_targets(full):
             figures = (
                 f"{seconds:.3g}",
                 f"{unit * 1000:.0f}",
-                f"{seconds / unit:.3g}",
+                format_float_positional(seconds / unit, 3, fractional=False, trim="-"),
                 f"{job.target:g}",
             )
             row(job.title, *figures, f"{peak / 2**20:.0f}", verdict(met))
