@@ -50,6 +50,11 @@ def descents(rows):
     return (np.diff(rows) < 0).sum(axis=1)
 
 
+def exact_mean_singletons(family):
+    """For a family that loses nothing when a point on no arc is taken out or put in."""
+    return family.n * family._resized(family.n - 1).count() / family.count()
+
+
 def exact_mean_descents(n, pattern):
     """Among the avoiders of "123" or "132", by cutting at the minimum in whole numbers."""
     counts, totals = [[1, 1], [1, 1]], [[0, 0], [0, 0]]

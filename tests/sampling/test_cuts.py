@@ -21,7 +21,7 @@ def crude(n, skipped, listed=2):
 def chances(sampler, family):
     """Of each avoider in one attempt, from the thresholds and verdicts that the kernel uses."""
     thresholds, _, _, avoiders, counts = sampler.tables
-    unit = Fraction(1, 2**sampler.bits)
+    unit = Fraction(1, 2**sampler.tables.bits)
     settled = thresholds.shape[1] - 1
 
     def agrees(kind, size):
@@ -82,7 +82,7 @@ def test_every_avoider_has_exactly_the_same_chance(pattern, skipped):
 @pytest.mark.parametrize("kind", [FREE, GUARDED])
 def test_the_default_weights_are_tight_upper_bounds_at_every_size(pattern, skipped, kind):
     sampler = MinimumCuts(1, skipped)
-    weights, lowest = sampler.weights, 1 - Fraction(1, 2**sampler.bits)
+    weights, lowest = sampler.weights, 1 - Fraction(1, 2**sampler.tables.bits)
     assert all(weights.survival(kind, size) == 1 for size in range(2, 65))
     assert all(lowest <= weights.survival(kind, size) <= 1 for size in range(65, 132))
     # From there size * survival is linear, so survival moves steadily toward the slope.

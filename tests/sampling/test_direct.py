@@ -3,7 +3,7 @@
 import brute
 import numpy as np
 import pytest
-from uniformity import SIGNIFICANCE, looks_uniform, mean_agrees, p_value
+from uniformity import SIGNIFICANCE, exact_mean_singletons, looks_uniform, mean_agrees, p_value
 
 import fairdraw as fd
 from fairdraw.objects.diagrams import isolated_points
@@ -26,7 +26,7 @@ def test_mean_singletons_at_large_n(family):
     assert isinstance(family._best_sampler(), CycleLemma | FreeMatching)
     rows = family.sample_array(2000, rng=1)
     assert rows[0] in family
-    exact = family.n * family._resized(family.n - 1).count() / family.count()
+    exact = exact_mean_singletons(family)
     assert mean_agrees(isolated_points(rows).sum(axis=1), exact)
 
 

@@ -4,7 +4,7 @@ from math import frexp
 import brute
 import numpy as np
 import pytest
-from uniformity import JOB, draw, looks_uniform, mean_agrees, winning_share
+from uniformity import JOB, draw, exact_mean_singletons, looks_uniform, mean_agrees, winning_share
 
 import fairdraw as fd
 from fairdraw.objects.diagrams import isolated_points
@@ -116,7 +116,7 @@ def test_floats_decide_a_step_only_as_tickets_would(bits):
     ids=repr,
 )
 def test_mean_singletons_at_large_n(family):
-    exact = family.n * family._resized(family.n - 1).count() / family.count()
+    exact = exact_mean_singletons(family)
     sampler = ShapeBounds(family._walked_rules())
     assert mean_agrees(isolated_points(draw(sampler, 5000)).sum(axis=1), exact)
 
@@ -147,9 +147,7 @@ def test_the_usual_reach_seldom_restarts(family):
 def test_a_table_that_is_too_narrow_widens_itself():
     family = fd.SetPartitions(200, noncrossing=3)
     rows = draw(ShapeBounds(family._walked_rules(), reach=2), 3000)
-    assert mean_agrees(
-        isolated_points(rows).sum(axis=1), 200 * family._resized(199).count() / family.count()
-    )
+    assert mean_agrees(isolated_points(rows).sum(axis=1), exact_mean_singletons(family))
 
 
 def test_cutting_the_table_off_at_its_rim_is_caught():
@@ -163,7 +161,7 @@ def test_cutting_the_table_off_at_its_rim_is_caught():
     assert not looks_uniform(family, without_far_bound(family, 1), 40)
     large = fd.SetPartitions(20, noncrossing=3)
     singletons = isolated_points(draw(without_far_bound(large, 2), 3000)).sum(axis=1)
-    assert not mean_agrees(singletons, 20 * large._resized(19).count() / large.count())
+    assert not mean_agrees(singletons, exact_mean_singletons(large))
 
 
 def test_a_table_that_is_not_an_upper_bound_is_caught():

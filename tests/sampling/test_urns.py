@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from uniformity import draw, looks_uniform, mean_agrees
+from uniformity import draw, exact_mean_singletons, looks_uniform, mean_agrees
 
 import fairdraw as fd
 from fairdraw.objects.diagrams import isolated_points
@@ -32,7 +32,7 @@ def test_each_number_of_urns_wins_exactly_its_weight(n, bits):
 def test_means_at_large_n():
     rows = draw(Urns(2000), 5000)
     assert mean_agrees((rows == 0).sum(axis=1), mean_blocks(2000))
-    singletons = 2000 * fd.SetPartitions(1999).count() / fd.SetPartitions(2000).count()
+    singletons = exact_mean_singletons(fd.SetPartitions(2000))
     assert mean_agrees(isolated_points(rows).sum(axis=1), singletons)
 
 

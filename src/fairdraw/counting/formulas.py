@@ -63,7 +63,7 @@ def diagram_formula(rules: ArcRules) -> Count | None:
                 factorial_bits(n), lambda fmpz: fmpz.fac_ui(n) // fmpz.fac_ui(n // 2) >> n // 2
             )
         case Points.MATCHING, None, 1:
-            return _recurrence(n, factorial_bits(n) / 2, (1, 1), lambda i: (1, 1, i + 1))
+            return _recurrence(n, factorial_bits(n) / 2, lambda i: (1, 1, i + 1))
         case Points.PARTITION, 1, 1:
             return _catalan(n)
         case Points.PERFECT, 1, 1:
@@ -74,9 +74,9 @@ def diagram_formula(rules: ArcRules) -> Count | None:
             return _motzkin(n - 1)
         # Bousquet-Mélou and Xin's recurrences: OEIS A108304 and A108307.
         case Points.PARTITION, 2, 1:
-            return _recurrence(n, 3.2 * n, (1, 1), _three_noncrossing)
+            return _recurrence(n, 3.2 * n, _three_noncrossing)
         case Points.PARTITION, 2, 2:
-            return _recurrence(n - 1, 3 * n, (1, 1), _two_regular_three_noncrossing)
+            return _recurrence(n - 1, 3 * n, _two_regular_three_noncrossing)
     return None
 
 
@@ -113,7 +113,7 @@ def _catalan(n: int) -> Count:
 
 
 def _motzkin(n: int) -> Count:
-    return _recurrence(n, 1.6 * n, (1, 1), lambda i: (i + 4, 2 * i + 5, 3 * i + 3))
+    return _recurrence(n, 1.6 * n, lambda i: (i + 4, 2 * i + 5, 3 * i + 3))
 
 
 def _fmpz() -> Any:
@@ -127,13 +127,11 @@ def _product(bits: float, compute: Callable[[Any], Any]) -> Count:
     return Count(Cost(bits * 6e-8, bits * 1.5), lambda: compute(_fmpz()))
 
 
-def _recurrence(
-    n: int, bits: float, first: tuple[int, int], factors: Callable[[int], tuple[int, int, int]]
-) -> Count:
-    """Term n of a x(i + 2) = b x(i + 1) + c x(i), where `factors(i)` gives a, b and c."""
+def _recurrence(n: int, bits: float, factors: Callable[[int], tuple[int, int, int]]) -> Count:
+    """Term n of a x(i + 2) = b x(i + 1) + c x(i) from 1, 1; `factors(i)` gives a, b and c."""
 
     def compute() -> Any:
-        term, following = (value * one_for(bits) for value in first)
+        term = following = one_for(bits)
         with progress.task("counting", n * n) as advance:
             for i in range(n):
                 a, b, c = factors(i)
@@ -152,7 +150,7 @@ def _terms_for_132(n: int, prime: int) -> list[int]:
     """The derivatives at 0 of 1 minus the integral of exp(-x**2 / 2)."""
     terms = [1, -1]
     for i in range(2, n + 1):
-        terms.append(0 if i == 2 else -(i - 2) * terms[i - 2] % prime)
+        terms.append(-(i - 2) * terms[i - 2] % prime)
     return terms
 
 
@@ -168,7 +166,7 @@ def _reciprocal_series(n: int, terms: Callable[[int, int], list[int]]) -> Count:
 
         count, modulus = 0, 1
         with progress.task("counting", primes_needed) as advance:
-            for _, prime in zip(range(primes_needed), _primes_below(2**62), strict=False):
+            for prime in islice(_primes_below(2**62), primes_needed):
                 # Scaled by n!, term i has the factor n (n - 1) ... (i + 1) and no division.
                 factors = list(accumulate(range(n, 0, -1), _times_modulo(prime), initial=1))[::-1]
                 scaled = [

@@ -13,15 +13,19 @@ from typing import Any
 import numpy as np
 
 from fairdraw.counting.table import LayeredGraph, Move
-from fairdraw.counting.windows import Step, descends_after, up_down_words, window_automaton
+from fairdraw.counting.windows import (
+    LONGEST_QUICK_PATTERN,
+    Step,
+    descends_after,
+    up_down_words,
+    window_automaton,
+)
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import TableSize
 from fairdraw.runtime.integers import bytes_each, one_for, seconds_per_sum
 
 Gaps = tuple[int, ...]
-
-_LONGEST_PRICED_PATTERN = 12
 
 
 def factorial_bits(n: int) -> float:
@@ -137,9 +141,7 @@ class Indexwords(LayeredGraph):
     def size(self) -> TableSize:
         n, longest = self.length, max(map(len, self._patterns), default=0)
         # A hopeless table is not worth building a large automaton to price.
-        hopeless = (
-            longest > _LONGEST_PRICED_PATTERN and math.comb(n, min(longest - 1, n // 2)) > 1e10
-        )
+        hopeless = longest > LONGEST_QUICK_PATTERN and math.comb(n, min(longest - 1, n // 2)) > 1e10
         if hopeless and up_down_words(self._patterns) is None:
             return TableSize(n, math.inf, math.inf, math.inf, math.inf)
         bits = factorial_bits(n)

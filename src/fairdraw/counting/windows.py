@@ -15,6 +15,7 @@ from fairdraw.objects.patterns import Pattern, standardize
 # The values of `up_down_words` that leave one permutation, and those that leave one turn.
 MONOTONE = (frozenset({"u"}), frozenset({"d"}))
 UNIMODAL = (frozenset({"ud"}), frozenset({"du"}))
+LONGEST_QUICK_PATTERN = 12  # A longer one makes its automaton slow to build.
 
 
 class Step(NamedTuple):
@@ -119,12 +120,12 @@ def surely_no_permutation(
 ) -> bool:
     """Whether nothing gets through the automaton; any run of slots is some permutation's.
 
-    Long patterns would make the automaton slow to build, and are left out.
+    Long patterns are left out.
     """
     if descent_set is not None and len(descent_set) in (0, n - 1):  # One monotone candidate.
         return any(p == tuple(sorted(p, reverse=bool(descent_set))) for p in patterns)
     if up_down_words(patterns) is None:
-        patterns = tuple(p for p in patterns if len(p) <= 12)
+        patterns = tuple(p for p in patterns if len(p) <= LONGEST_QUICK_PATTERN)
     automaton = window_automaton(patterns)
 
     @lru_cache(maxsize=2**16)

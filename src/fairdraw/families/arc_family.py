@@ -14,7 +14,7 @@ from fairdraw.counting.formulas import Count, diagram_formula
 from fairdraw.counting.open_arcs import OpenArcs
 from fairdraw.counting.shape_walks import ShapeWalks
 from fairdraw.families.family import Family
-from fairdraw.objects.diagrams import Arc, Diagram, isolated_points, lengthen_arcs
+from fairdraw.objects.diagrams import Arc, Diagram, isolated_points, lengthen_arcs, short_arcs
 from fairdraw.runtime.arguments import Array, as_list, whole_number
 from fairdraw.sampling.derived import lengthened
 from fairdraw.sampling.ranks import RandomRank
@@ -91,8 +91,7 @@ def isolated_point(diagram: Diagram) -> int | None:
 
 def too_short(diagram: Diagram, min_length: int) -> str | None:
     row = diagram._row
-    lengths = row - np.arange(1, diagram.n + 1)
-    if len(short := np.flatnonzero((row > 0) & (lengths < min(min_length, diagram.n)))):
+    if len(short := np.flatnonzero(short_arcs(row, min_length))):
         start = int(short[0]) + 1
         return f"the arc ({start},{row[start - 1]}) is shorter than {min_length}"
     return None

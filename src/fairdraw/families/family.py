@@ -11,7 +11,7 @@ from fairdraw.counting.formulas import Count
 from fairdraw.counting.table import LayeredGraph, PathTable
 from fairdraw.errors import TooLargeError
 from fairdraw.families.draws import Draws
-from fairdraw.objects.structure import Structure
+from fairdraw.objects.structure import BYTES_AN_OBJECT, Structure
 from fairdraw.runtime.arguments import MAX_POINTS, Array, brief, whole_number
 from fairdraw.runtime.limits import (
     DEFAULT_MAX_MEMORY,
@@ -30,8 +30,6 @@ from fairdraw.sampling.sampler import Sampler
 T = TypeVar("T", bound=Structure)
 V = TypeVar("V")
 Method = Literal["auto", "table"]
-
-_BYTES_AN_OBJECT = 130
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +110,7 @@ class Family(ABC, Generic[T]):
         integers throughout. `workers` defaults to all cores, and `client` is a Dask client.
         Only `rng` and `method` change which objects come out.
         """
-        wanted = 1 if size is None else self._held_size(size, _BYTES_AN_OBJECT)
+        wanted = 1 if size is None else self._held_size(size, BYTES_AN_OBJECT)
         draws = Draws(self, wanted, rng, method, workers, max_memory, max_seconds, client)
         objects = [self._wrap(row) for rows in draws.batches() for row in rows]
         return objects[0] if size is None else objects
@@ -238,9 +236,11 @@ class Family(ABC, Generic[T]):
         return replace(self, n=n)
 
     def _counter(self) -> Count:
-        if formula := self._formula():
-            return formula
-        return Count(self._ranks().graph.count_cost(), self._ranks().graph.count)
+        def by_table() -> Count:
+            graph = self._ranks().graph
+            return Count(graph.count_cost(), graph.count)
+
+        return self._once("counter", lambda: self._formula() or by_table())
 
     def _require_countable(self, limits: Limits, sizes: int = 1) -> None:
         """Refuse to count this family, and those of the `sizes` - 1 sizes below it."""

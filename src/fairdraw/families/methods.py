@@ -14,7 +14,7 @@ import numpy as np
 from fairdraw.counting.arc_rules import ArcRules, Points
 from fairdraw.counting.windows import MONOTONE, UNIMODAL, surely_no_permutation, up_down_words
 from fairdraw.errors import TooLargeError
-from fairdraw.objects.diagrams import SetPartition
+from fairdraw.objects.diagrams import SetPartition, short_arcs
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import DEFAULT_MAX_MEMORY
@@ -101,11 +101,9 @@ def _direct_diagram_sampler(rules: ArcRules) -> Sampler | None:
 def _by_rejection(rules: ArcRules, table: Callable[[ArcRules], Sampler]) -> Iterator[Sampler]:
     """Samplers that leave out a rule which many diagrams obey anyway."""
     length, typical = rules.min_length, _typical_crossing(rules)
-    rows, columns = (
-        b if b is not None and b < typical else None for b in (rules.rows, rules.columns)
-    )
+    bounds = [bound for bound in (rules.rows, rules.columns) if bound is not None]
     with suppress(TooLargeError):
-        if (rows, columns) != (rules.rows, rules.columns) and rows is columns is None:
+        if bounds and min(bounds) >= typical:
             source = diagram_sampler(replace(rules, rows=None, columns=None), table)
             yield Filtered(source, lambda drawn: _within_bounds(drawn, rules), 2)
         if rules.points in (Points.MATCHING, Points.PERFECT) and rules.rows is None and length > 1:
@@ -135,8 +133,7 @@ def _within_bounds(rows: Array, rules: ArcRules) -> Array:
 
 
 def _long_enough(rows: Array, min_length: int) -> Array:
-    starts = np.arange(1, rows.shape[1] + 1, dtype=np.int32)
-    return ((rows == 0) | (rows >= starts + min_length)).all(axis=1)
+    return np.logical_not(short_arcs(rows, min_length).any(axis=1))
 
 
 def _cheapest(*candidates: Sampler, later_penalty: float = 1) -> Sampler:

@@ -14,7 +14,7 @@ from fairdraw.formats import bpseq, csv_rows, ct, dot_bracket, jsonl, npy, text
 from fairdraw.formats.batches import Batch, batches_of
 from fairdraw.formats.lines import Blame, Line, standard_input, text_lines
 from fairdraw.objects.kinds import as_kind, kind_named
-from fairdraw.objects.structure import Structure
+from fairdraw.objects.structure import BYTES_AN_OBJECT, Structure
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.output import PathLike, replacing
 from fairdraw.runtime.progress import write_clear_of_bars
@@ -56,7 +56,7 @@ def read(path: PathLike, format: str | None = None, *, kind: str | None = None) 
     """
     objects, held = [], 0
     for structure in each_in(path, format, kind):
-        held += 4 * structure.n + 130
+        held += 4 * structure.n + BYTES_AN_OBJECT
         if held > MOST_BYTES_HELD:
             raise TooLargeError(f"{path} holds over 2 GiB of objects; split it")
         objects.append(structure)

@@ -43,6 +43,12 @@ def isolated_points(rows: Array) -> Array:
     return (rows == 0) & ~ends[:, 1:]
 
 
+def short_arcs(rows: Array, min_length: int) -> Array:
+    """For each point of each row, whether it starts an arc shorter than `min_length`."""
+    n = rows.shape[-1]
+    return (rows > 0) & (rows - np.arange(1, n + 1, dtype=np.int32) < min(min_length, n))
+
+
 class Diagram(Structure):
     """Arcs on the points 1 to n, at most one starting and one ending at each point."""
 

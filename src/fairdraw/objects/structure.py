@@ -8,6 +8,7 @@ from fairdraw import _notebook_picture
 from fairdraw.runtime.arguments import Array
 
 LONGEST_FULL_REPR = 50
+BYTES_AN_OBJECT = 130  # Beside its row.
 
 
 class Value:

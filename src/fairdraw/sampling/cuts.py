@@ -91,7 +91,6 @@ class MinimumCuts(Sampler):
         listed: int = LARGEST_LISTED,
     ) -> None:
         self.n = n
-        self.bits = bits
         self.weights = cut_weights(skipped, settled, margin)
         thresholds = _thresholds(skipped, settled, margin, bits)
         self.tables = CutTables(thresholds, skipped, bits, *_short_avoiders(skipped, listed))
@@ -122,8 +121,8 @@ class MinimumCuts(Sampler):
     def undecided_chance(self, about_survival: int, kind: int, size: int) -> Fraction:
         """The chance of a yes, given that the first `bits` random bits did not decide."""
         if about_survival:
-            return 1 - (1 - self.weights.survival(kind, size)) * 2**self.bits
-        return self.weights.acceptance(kind, size) * 2**self.bits % 1
+            return 1 - (1 - self.weights.survival(kind, size)) * 2**self.tables.bits
+        return self.weights.acceptance(kind, size) * 2**self.tables.bits % 1
 
 
 @cache

@@ -73,9 +73,15 @@ def coin(stream: Array, numerator: int, shift: int) -> bool:
 
 
 @inlined
-def last_ticket_wins(stream: Array, mantissa: int, shift: int) -> bool:
+def tickets_of(mantissa: int, shift: int) -> int:
     """A weight `mantissa / 2**shift` gets its whole tickets and one more, for its fraction."""
-    return coin(stream, mantissa & ((1 << min(shift, 62)) - 1), shift)
+    return (mantissa >> min(shift, 63)) + 1
+
+
+@inlined
+def ticket_wins(stream: Array, ticket: int, mantissa: int, shift: int) -> bool:
+    """`ticket` counts back from the weight's last, -1, which wins with the fraction's chance."""
+    return ticket < -1 or coin(stream, mantissa & ((1 << min(shift, 62)) - 1), shift)
 
 
 @kernel

@@ -11,7 +11,7 @@ import numpy as np
 from fairdraw.counting.shapes import MISSING
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, lean_kernel
-from fairdraw.sampling.random_kernels import REJECTED, last_ticket_wins, scaled, word
+from fairdraw.sampling.random_kernels import REJECTED, scaled, ticket_wins, tickets_of, word
 from fairdraw.sampling.shape_grid import Grid
 
 _RUN, _STATE, _FIRST_ROW = 0, 1, 2
@@ -39,9 +39,9 @@ def choose(stream: Array, lead: int, entry: int, options: Array, shift: int, bit
     ticket, level = scaled(stream, lead, _mantissa(entry, bits)), (entry >> 52) + shift
     for i in range(len(options)):
         mantissa, drop = _mantissa(options[i], bits), level - (options[i] >> 52)
-        ticket -= (mantissa >> min(drop, 63)) + 1
+        ticket -= tickets_of(mantissa, drop)
         if ticket < 0:
-            return i if ticket < -1 or last_ticket_wins(stream, mantissa, drop) else REJECTED
+            return i if ticket_wins(stream, ticket, mantissa, drop) else REJECTED
     return REJECTED
 
 

@@ -2,7 +2,7 @@
 
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, lean_kernel
-from fairdraw.sampling.random_kernels import below, last_ticket_wins
+from fairdraw.sampling.random_kernels import below, ticket_wins, tickets_of
 from fairdraw.sampling.up_down import DOWN, FORBIDDEN, UP
 
 
@@ -59,9 +59,9 @@ def _choose_letter(
         state = down if letter < gap else up
         mantissa = following[state, letter, 0]
         shift = max(0, entry[1] - following[state, letter, 1])
-        ticket -= (mantissa >> min(shift, 63)) + 1
+        ticket -= tickets_of(mantissa, shift)
         if ticket < 0:
-            return letter if ticket < -1 or last_ticket_wins(stream, mantissa, shift) else FORBIDDEN
+            return letter if ticket_wins(stream, ticket, mantissa, shift) else FORBIDDEN
     return FORBIDDEN
 
 
