@@ -22,7 +22,7 @@ lint: .venv/installed-dev
 # Every kernel again, compiled with bounds checks.
 test-bounds: .venv/installed-dev
 	NUMBA_BOUNDSCHECK=1 $(PYTEST) -k "not same_chance and not is_caught" \
-		tests/sampling tests/objects tests/statistics \
+		tests/engine tests/methods tests/measures tests/objects tests/statistics \
 		tests/formats/test_round_trips.py tests/families/test_conformance.py
 
 test-install:

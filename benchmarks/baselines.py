@@ -6,6 +6,7 @@ The recurrences are written from the sources' formulas, in plain Python big inte
 import importlib.util
 import random
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
@@ -153,7 +154,7 @@ def compare(title):
         return chosen.sample_array(size, rng=1) if size else chosen.count()
 
     theirs(5, 1)
-    ours(family._resized(family.n - 1))
+    ours(replace(family, n=family.n - 1))
     their_seconds = seconds(lambda: answers.append(theirs(family.n, size)))
     our_seconds = seconds(ours, family)
     if not (all(x in family for x in answers[0]) if size else answers[0] == family.count()):

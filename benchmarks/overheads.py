@@ -26,7 +26,7 @@ def single_call(name):
 
 def writing(name):
     family = FAMILIES[name](100)
-    batches = [Batch(family._element.kind, rows) for rows in family.sample_batches(10**5)]
+    batches = [Batch(family.sample().kind, rows) for rows in family.sample_batches(10**5)]
     return best_of(5, write_batches, batches, os.devnull, "text") / best_of(
         5, family.sample_array, 10**5
     )

@@ -5,10 +5,11 @@ from math import comb
 
 import brute
 import numpy as np
+from internals import resized
 from scipy.stats import chisquare
 
+from fairdraw.engine.sampler import Job, draw_rows, new_key
 from fairdraw.runtime.limits import Limits
-from fairdraw.sampling.sampler import Job, draw_rows, new_key
 
 JOB = Job(1, Limits())
 SIGNIFICANCE = 1e-5  # The suite makes some hundreds of these tests.
@@ -52,7 +53,7 @@ def descents(rows):
 
 def exact_mean_singletons(family):
     """For a family that loses nothing when a point on no arc is taken out or put in."""
-    return family.n * family._resized(family.n - 1).count() / family.count()
+    return family.n * resized(family, family.n - 1).count() / family.count()
 
 
 def exact_mean_descents(n, pattern):

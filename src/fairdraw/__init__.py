@@ -48,13 +48,13 @@ if TYPE_CHECKING:
     from fairdraw.families.partitions import SetPartitions
     from fairdraw.families.permutations import Permutations
     from fairdraw.formats.files import read, write
+    from fairdraw.measures.selection import measure
     from fairdraw.objects.diagrams import Braid, SetPartition
     from fairdraw.objects.matching import Matching
     from fairdraw.objects.permutation import Permutation
     from fairdraw.objects.tableaux import BraidTableau, OscillatingTableau, VacillatingTableau
     from fairdraw.runtime.integers import from_decimal, to_decimal
     from fairdraw.statistics.distribution import Distribution
-    from fairdraw.statistics.measures import measure
     from fairdraw.statistics.survey import stats
 else:
     _HOMES = {
@@ -72,7 +72,7 @@ else:
         "objects.tableaux": ("BraidTableau", "OscillatingTableau", "VacillatingTableau"),
         "runtime.integers": ("from_decimal", "to_decimal"),
         "statistics.distribution": ("Distribution",),
-        "statistics.measures": ("measure",),
+        "measures.selection": ("measure",),
         "statistics.survey": ("stats",),
     }
 

@@ -4,7 +4,7 @@ A point has k - 1 coordinates. Walks start at (k - 2, ..., 1, 0); odd steps stay
 coordinate, and even steps stay or raise one.
 """
 
-from fairdraw.counting.chamber import (
+from fairdraw.methods.diagrams.chamber import (
     chamber_walks,
     loop_free_braid_walks,
     loop_free_transition_probabilities,

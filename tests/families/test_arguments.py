@@ -82,7 +82,7 @@ def test_a_seed_fixes_the_samples_whatever_the_resources(family, tight_memory):
 
 def test_samples_continue_across_batches(monkeypatch):
     whole = SMALL.sample_array(500, rng=1)
-    monkeypatch.setattr("fairdraw.families.draws._ENTRIES_A_BATCH", 300)
+    monkeypatch.setattr("fairdraw.engine.draws._ENTRIES_A_BATCH", 300)
     assert len(batches := list(SMALL.sample_batches(500, rng=1))) > 10
     assert (np.concatenate(batches) == whole).all()
 

@@ -3,9 +3,10 @@
 import re
 
 import pytest
+from internals import model_of, resized
 
 import fairdraw as fd
-from fairdraw.families.methods import _typical_crossing
+from fairdraw.methods.diagrams.choose import typical_crossing
 
 LONG_PATTERN = [*range(2, 41), 1]
 
@@ -44,7 +45,7 @@ def test_jobs_past_reach_are_refused(job):
     ids=repr,
 )
 def test_huge_sizes_are_refused(family, n):
-    family = family._resized(n)
+    family = resized(family, n)
     for job in (family.count, family.sample, family.iterate):
         with pytest.raises(fd.TooLargeError):
             job()
@@ -84,7 +85,9 @@ def test_thin_and_empty_families_answer_at_large_n(patterns, count):
 @pytest.mark.parametrize("n", [100, 2000, 20_000])
 def test_a_bound_is_left_to_rejection_only_if_most_diagrams_obey_it(kind, n):
     found = fd.stats(kind(n), 30, ["crossing_number", "nesting_number"], rng=1)
-    assert max(each.quantile(0.5) for each in found.values()) <= _typical_crossing(kind(n)._rules())
+    assert max(each.quantile(0.5) for each in found.values()) <= typical_crossing(
+        model_of(kind(n)).rules
+    )
 
 
 def test_a_bound_too_large_to_matter_is_no_bound():

@@ -8,6 +8,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
+from internals import LIMITS, sampler_of
 
 import fairdraw as fd
 from fairdraw.runtime import progress
@@ -26,7 +27,7 @@ def test_threads_share_a_family(options):
 def test_a_large_table_is_kept_once_it_is_reused():
     family = fd.SetPartitions(2000, noncrossing=3)
     first = family.sample(5, rng=1)
-    _, layers = family._kept["sampler"].value.table(2**31)
+    _, layers = sampler_of(family).table(LIMITS)
     assert not layers._whole
     assert family.sample(5, rng=1) == first
     assert layers._whole

@@ -20,7 +20,7 @@ def notes(structure):
     return [getattr(structure, note, None) for note in ("name", "sequence", "strand_breaks")]
 
 
-@pytest.mark.parametrize(("name", "objects"), files(), ids=[name for name, _ in files()])
+@pytest.mark.parametrize(("name", "objects"), list(files()), ids=[name for name, _ in files()])
 def test_files(name, objects):
     found = fd.read(STORED / name)
     assert found == objects

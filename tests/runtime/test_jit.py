@@ -17,6 +17,6 @@ def test_an_edit_to_a_callee_is_never_hidden_by_the_cache(tmp_path):
     first, second = run(), run()
     assert "compiling" in first.stderr
     assert (second.stdout, second.stderr) == (first.stdout, "")
-    callee = tmp_path / "fairdraw" / "sampling" / "random_kernels.py"
+    callee = tmp_path / "fairdraw" / "engine" / "random_kernels.py"
     callee.write_text(callee.read_text().replace("below(stream, top - k + 1)", "top - k"))
     assert run().stdout == "1 2 3 4 5 6 7 8 9\n"

@@ -7,8 +7,9 @@ import click
 from fairdraw.cli import options
 from fairdraw.cli.options import Budget, Restrictions, parse_number
 from fairdraw.cli.terminal import report_format, write_lines
+from fairdraw.families.law import solver_of
 from fairdraw.runtime.integers import to_decimal
-from fairdraw.runtime.limits import Limits
+from fairdraw.runtime.keywords import limits_from
 
 
 @click.command(epilog=options.FAMILY_HELP)
@@ -28,7 +29,7 @@ def count(
     if sizes.stop <= sizes.start:
         raise ValueError(f"the range {n} is empty; put the smaller size first")
     largest = restrictions.family(family, sizes.stop - 1)
-    largest._require_countable(Limits.checked(**limits), sizes.stop - sizes.start)
+    solver_of(largest).require_countable(limits_from(limits), sizes.stop - sizes.start)
     last_descent = restrictions.last_descent()
 
     def lines() -> Iterator[str]:

@@ -12,8 +12,8 @@ from fairdraw.cli.options import Reading, Restrictions, option
 from fairdraw.cli.terminal import report_format, write_lines
 from fairdraw.drawing import pictures
 from fairdraw.formats import files
+from fairdraw.measures.selection import measure
 from fairdraw.objects.structure import Structure
-from fairdraw.statistics.measures import measure
 from fairdraw.statistics.reports import show
 
 

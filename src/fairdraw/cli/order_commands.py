@@ -10,6 +10,7 @@ import click
 from fairdraw.cli import options
 from fairdraw.cli.options import Budget, Restrictions
 from fairdraw.cli.terminal import report_format, write_lines
+from fairdraw.families.law import kind_of
 from fairdraw.formats import files, jsonl
 from fairdraw.formats.batches import Batch, batches_of
 from fairdraw.formats.lines import Blame, standard_input, text_lines
@@ -38,7 +39,7 @@ def list_all(
 ) -> None:
     """List every object, in order of rank."""
     chosen, limits = restrictions.family(family, n), budget.keywords()
-    format = files.format_for(output, format, chosen._element.kind)
+    format = files.format_for(output, format, kind_of(chosen))
     objects = chosen.iterate(**limits)
     total = min(chosen.count(**limits), sys.maxsize, sys.maxsize if limit is None else limit)
 
@@ -74,7 +75,7 @@ def rank(
     """
     chosen, limits = restrictions.family(family, n), budget.keywords()
     as_json = report_format(output, format, ("text", "jsonl")) == "jsonl"
-    given = (x for source in sources or ["-"] for x in _objects_in(source, chosen._element.kind))
+    given = (x for source in sources or ["-"] for x in _objects_in(source, kind_of(chosen)))
     ranks = (to_decimal(chosen.rank(x, **limits)) for x in given)
     write_lines((f'{{"rank":"{each}"}}' if as_json else each for each in ranks), output)
 
@@ -109,7 +110,7 @@ def unrank(
 ) -> None:
     """Print the object of each rank. With none given, ranks are read from standard input."""
     chosen, limits = restrictions.family(family, n), budget.keywords()
-    format = files.format_for(output, format, chosen._element.kind)
+    format = files.format_for(output, format, kind_of(chosen))
     wanted = _ranks_on_standard_input() if ranks in ((), ("-",)) else map(from_decimal, ranks)
     files.write((chosen.unrank(each, **limits) for each in wanted), output, format)
 

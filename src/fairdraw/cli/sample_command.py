@@ -7,6 +7,7 @@ import click
 from fairdraw.cli import options
 from fairdraw.cli.options import Budget, Restrictions, Sampling
 from fairdraw.cli.terminal import say
+from fairdraw.families.law import kind_of
 from fairdraw.formats import files
 from fairdraw.formats.batches import Batch
 from fairdraw.runtime.arguments import Array
@@ -33,13 +34,13 @@ def sample(
 ) -> None:
     """Draw independent, exactly uniform objects."""
     chosen = restrictions.family(family, n)
-    format = files.format_for(output, format, chosen._element.kind)
+    format = files.format_for(output, format, kind_of(chosen))
 
     def batches(arrays: Iterator[Array], seed: int) -> Iterator[Batch]:
         for i, rows in enumerate(arrays):
             if i == 0 and sampling.seed is None:
                 say(f"seed {seed}")
-            yield Batch(chosen._element.kind, rows)
+            yield Batch(kind_of(chosen), rows)
 
     with sampling.keywords() as keywords:
         arrays = chosen.sample_batches(size, **keywords, **budget.keywords())

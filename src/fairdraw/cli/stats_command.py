@@ -8,6 +8,7 @@ from fairdraw.cli import options
 from fairdraw.cli.options import Budget, Restrictions, Sampling, option
 from fairdraw.cli.terminal import report_format, say, write_lines
 from fairdraw.drawing import figures, pictures
+from fairdraw.families.law import kind_of
 from fairdraw.formats import files
 from fairdraw.statistics import survey
 from fairdraw.statistics.reports import REPORTS
@@ -46,7 +47,7 @@ def stats(
     """Show what a typical object looks like, and whether yours is unusual."""
     chosen = restrictions.family(family, n)
     report = REPORTS[report_format(output, format, REPORTS)]
-    own = None if observed is None else files.read(observed, kind=chosen._element.kind)
+    own = None if observed is None else files.read(observed, kind=kind_of(chosen))
     if own == []:
         raise ValueError(f"{observed} holds no object")
     if plot is not None:  # Fail before the sampling, not after it.

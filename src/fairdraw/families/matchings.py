@@ -1,23 +1,23 @@
 """Matchings and RNA structures."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
-from fairdraw.counting.arc_rules import ArcRules, Points
-from fairdraw.families.arc_family import (
-    ArcFamily,
+from fairdraw.families.arc_checks import (
     checked_bound,
     isolated_point,
     largest_allowed,
     past_bounds,
     too_short,
 )
+from fairdraw.families.family import Family
+from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
+from fairdraw.methods.diagrams.choose import DiagramModel
 from fairdraw.objects.matching import Matching
 from fairdraw.runtime.arguments import flag, whole_number
 
 
 @dataclass(frozen=True, repr=False)
-class Matchings(ArcFamily[Matching]):
+class Matchings(Family[Matching]):
     """The matchings on n points; `perfect=True` leaves no point unmatched.
 
     `noncrossing` and `nonnesting` are as for `SetPartitions`, and `min_arc_length=m` asks
@@ -35,7 +35,6 @@ class Matchings(ArcFamily[Matching]):
     nonnesting: int | None = None
     min_arc_length: int = 1
     perfect: bool = False
-    _element = Matching
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -46,13 +45,11 @@ class Matchings(ArcFamily[Matching]):
             perfect=flag("perfect", self.perfect),
         )
 
-    def _rules(self) -> ArcRules:
+    def _model(self) -> DiagramModel:
         points = Points.PERFECT if self.perfect else Points.MATCHING
         rows, columns = largest_allowed(self.noncrossing), largest_allowed(self.nonnesting)
-        return ArcRules(self.n, points, rows, columns, self.min_arc_length)
-
-    def _from_nested_lists(self, lists: list[Any]) -> Matching:
-        return Matching(self.n, lists)
+        rules = ArcRules(self.n, points, rows, columns, self.min_arc_length)
+        return DiagramModel("matching", self.n, rules)
 
     def _broken_rule(self, candidate: Matching) -> str | None:
         if self.perfect and (point := isolated_point(candidate)):

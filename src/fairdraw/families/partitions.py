@@ -1,22 +1,22 @@
 """Set partitions with bounds on crossings, nestings and arc lengths."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
-from fairdraw.counting.arc_rules import ArcRules, Points
-from fairdraw.families.arc_family import (
-    ArcFamily,
+from fairdraw.families.arc_checks import (
     checked_bound,
     largest_allowed,
     past_bounds,
     too_short,
 )
+from fairdraw.families.family import Family
+from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
+from fairdraw.methods.diagrams.choose import DiagramModel
 from fairdraw.objects.diagrams import SetPartition
 from fairdraw.runtime.arguments import whole_number
 
 
 @dataclass(frozen=True, repr=False)
-class SetPartitions(ArcFamily[SetPartition]):
+class SetPartitions(Family[SetPartition]):
     """The partitions of 1 to n, drawn with an arc between successive elements of each block.
 
     `noncrossing=k` forbids k arcs that all cross each other, and `nonnesting=k` forbids k arcs
@@ -34,7 +34,6 @@ class SetPartitions(ArcFamily[SetPartition]):
     noncrossing: int | None = None
     nonnesting: int | None = None
     regular: int = 1
-    _element = SetPartition
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -44,12 +43,10 @@ class SetPartitions(ArcFamily[SetPartition]):
             regular=whole_number("regular", self.regular, 1),
         )
 
-    def _rules(self) -> ArcRules:
+    def _model(self) -> DiagramModel:
         rows, columns = largest_allowed(self.noncrossing), largest_allowed(self.nonnesting)
-        return ArcRules(self.n, Points.PARTITION, rows, columns, self.regular)
-
-    def _from_nested_lists(self, lists: list[Any]) -> SetPartition:
-        return SetPartition(lists)
+        rules = ArcRules(self.n, Points.PARTITION, rows, columns, self.regular)
+        return DiagramModel("partition", self.n, rules)
 
     def _broken_rule(self, candidate: SetPartition) -> str | None:
         return too_short(candidate, self.regular) or past_bounds(

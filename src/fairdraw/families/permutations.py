@@ -1,18 +1,14 @@
 """Permutations that avoid consecutive patterns or have a given descent set."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, Self
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import Unpack, cast
 
 import numpy as np
 
-from fairdraw.counting.formulas import Count, constant, permutation_formula
-from fairdraw.counting.indexwords import AllIndexwords, Indexwords
-from fairdraw.counting.table import LayeredGraph
-from fairdraw.counting.windows import surely_no_permutation
 from fairdraw.families.family import Family
+from fairdraw.methods.permutations.choose import PermutationModel
 from fairdraw.objects.patterns import (
-    Pattern,
     PatternLike,
     occurrence_starts,
     parse_pattern,
@@ -21,9 +17,8 @@ from fairdraw.objects.patterns import (
 )
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import first_repeat, require_points
-from fairdraw.runtime.arguments import Array, brief, flag, whole_numbers
-from fairdraw.runtime.limits import DEFAULT_MAX_MEMORY, DEFAULT_MAX_SECONDS, Limits
-from fairdraw.sampling.sampler import Sampler
+from fairdraw.runtime.arguments import brief, flag, whole_numbers
+from fairdraw.runtime.keywords import LimitKeywords, limits_from, spelled_out
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,7 +39,6 @@ class Permutations(Family[Permutation]):
     _: KW_ONLY
     avoid_consecutive: PatternLike | Iterable[PatternLike] = ()
     descent_set: Iterable[int] | None = None
-    _element = Permutation
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -56,13 +50,9 @@ class Permutations(Family[Permutation]):
             require_points("descent position", positions, min(self.n - 1, 2**62))
             self._set(descent_set=frozenset(positions.tolist()))
 
+    @spelled_out
     def completions(
-        self,
-        prefix: Iterable[int],
-        *,
-        indexword: bool = False,
-        max_memory: float = DEFAULT_MAX_MEMORY,
-        max_seconds: float = DEFAULT_MAX_SECONDS,
+        self, prefix: Iterable[int], *, indexword: bool = False, **limits: Unpack[LimitKeywords]
     ) -> int:
         """How many members start with the values `prefix`, or with these `indexword` letters.
 
@@ -73,7 +63,8 @@ class Permutations(Family[Permutation]):
         letters = whole_numbers("prefix", prefix)
         if len(letters) > self.n:
             raise ValueError(f"the prefix has {len(letters)} entries, more than n = {self.n}")
-        table = self._table("counting in", Limits.checked(max_memory, max_seconds))
+        allowed = limits_from(limits)
+        table = self._solver.order("counting in", allowed).table(allowed)
         if flag("indexword", indexword):
             whole = Permutation.from_indexword(np.pad(letters, (0, self.n - len(letters))))
         else:
@@ -83,64 +74,26 @@ class Permutations(Family[Permutation]):
             whole = Permutation([*letters, *np.setdiff1d(np.arange(1, self.n + 1), letters)])
         return table.locate(whole.indexword()[: len(letters)])[1]
 
-    @property
-    def _patterns(self) -> tuple[Pattern, ...]:
-        """Those short enough to occur."""
-        return self._once(
-            "patterns",
-            lambda: tuple(
-                p for p in map(parse_pattern, self.avoid_consecutive) if len(p) <= self.n
-            ),
-        )
-
-    @property
-    def _descents(self) -> frozenset[int] | None:
-        return None if self.descent_set is None or self.n < 2 else frozenset(self.descent_set)
-
-    def _graph(self) -> LayeredGraph:
-        if not self._patterns and self._descents is None:
-            return AllIndexwords(self.n)
-        return Indexwords(self.n, self._patterns, self._descents)
-
-    def _decoder(self) -> Callable[[Sequence[int]], Array]:
-        return _row_of_indexword
-
-    def _path_of(self, member: Permutation) -> Sequence[int]:
-        return member.indexword()
-
-    def _from_lists(self, lists: Any) -> Permutation:
-        return Permutation(lists)
+    def _model(self) -> PermutationModel:
+        patterns = tuple(map(parse_pattern, self.avoid_consecutive))
+        descent_set = None if self.descent_set is None else frozenset(self.descent_set)
+        return PermutationModel(self.n, patterns, descent_set).resized(self.n)
 
     def _broken_rule(self, candidate: Permutation) -> str | None:
-        for pattern in self._patterns:
-            if len(starts := np.flatnonzero(occurrence_starts(candidate._row, pattern))):
+        model = cast(PermutationModel, self._solver.model)
+        for pattern in model.patterns:
+            if len(starts := np.flatnonzero(occurrence_starts(candidate.to_array(), pattern))):
                 first, last = int(starts[0]) + 1, int(starts[0]) + len(pattern)
                 window = " ".join(map(str, candidate[first - 1 : last]))
                 return (
                     f"positions {first} to {last} hold {window}, a {show_pattern(pattern)} pattern"
                 )
-        wanted = self._descents
+        wanted = model.descent_set
         if wanted is not None and (wrong := wanted ^ set(candidate.descent_set())):
             i = min(wrong)
             turn = "an ascent where a descent" if i in wanted else "a descent where an ascent"
             return f"position {i} ({candidate[i - 1]} {candidate[i]}) is {turn} is required"
         return None
-
-    def _formula(self) -> Count | None:
-        if surely_no_permutation(self.n, self._patterns, self._descents):
-            return constant(0)
-        if self._descents is None:
-            return permutation_formula(self.n, self._patterns)
-        return constant(1) if len(self._descents) in (0, self.n - 1) else None
-
-    def _best_sampler(self) -> Sampler:
-        from fairdraw.families.methods import permutation_sampler
-
-        return permutation_sampler(self.n, self._patterns, self._descents, self._ranks())
-
-    def _resized(self, n: int) -> Self:
-        descents = None if self.descent_set is None else [i for i in self.descent_set if i < n]
-        return replace(self, n=n, descent_set=descents)
 
     def _shown_options(self) -> dict[str, str]:
         shown = {}
@@ -149,9 +102,3 @@ class Permutations(Family[Permutation]):
         if self.descent_set is not None:
             shown["descent_set"] = brief(sorted(self.descent_set))
         return shown
-
-
-def _row_of_indexword(letters: Sequence[int]) -> Array:
-    from fairdraw.objects import permutation_kernels
-
-    return permutation_kernels.from_indexword(np.array(letters, np.int64))

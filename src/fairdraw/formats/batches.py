@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairdraw.objects.matching import Matching, Notes
+from fairdraw.objects.matching import Notes, notes_of
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import Array, brief
 
@@ -40,12 +40,11 @@ def batches_of(objects: Iterable[Structure]) -> Iterator[Batch]:
             raise TypeError(
                 f"only permutations and diagrams can be written, not {brief(structure)}"
             )
-        notes = structure._get_notes() if isinstance(structure, Matching) else Notes()
-        return structure.kind, structure.n, notes
+        return structure.kind, structure.n, notes_of(structure)
 
     for (kind, n, notes), alike in groupby(objects, likeness):
         while some := list(islice(alike, 1 + _ENTRIES_A_BATCH // (n + 16))):
-            yield Batch(kind, np.array([structure._row for structure in some]), notes)
+            yield Batch(kind, np.array([structure.to_array() for structure in some]), notes)
 
 
 def spell(rows: Array, items: str, punctuation: Punctuation) -> bytes:

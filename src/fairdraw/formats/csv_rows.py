@@ -11,7 +11,7 @@ from fairdraw.formats import text
 from fairdraw.formats.batches import Batch, Punctuation, spell
 from fairdraw.formats.lines import Blame, Line, data_lines, number_in, require_readable_size
 from fairdraw.objects.kinds import kind_named
-from fairdraw.objects.matching import Matching, Notes
+from fairdraw.objects.matching import Matching, Notes, annotated
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
 
@@ -96,7 +96,7 @@ def _build(columns: list[str], cells: list[str]) -> Structure:
         notes = dict(zip(columns, cells[2:], strict=False))
         name, sequence = (_unescaped(notes.get(key, "")) for key in ("name", "sequence"))
         breaks = [number_in(point) for point in notes.get("strand_breaks", "").split()]
-        structure._annotate(name, sequence, breaks)
+        annotated(structure, name, sequence, breaks)
     return structure
 
 

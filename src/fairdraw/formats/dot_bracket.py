@@ -28,8 +28,8 @@ from fairdraw.formats.lines import (
     require_readable_size,
 )
 from fairdraw.formats.rna_headers import Header
-from fairdraw.objects.matching import BASE, Matching
-from fairdraw.objects.structure import Structure
+from fairdraw.objects.matching import BASE, Matching, annotated
+from fairdraw.objects.structure import Structure, unchecked
 from fairdraw.runtime.arguments import brief
 
 # Enough to recognise the format by.
@@ -231,6 +231,6 @@ def _matching(pieces: list[_Piece]) -> tuple[int, Matching]:
         breaks += [n] * (piece.new_strand and n > 0) + [n + at for at in marks or base_marks]
         sequence, n = sequence + bases, n + len(structure)
     with Blame(lines[0].number):
-        matching = Matching._of(np.array(row_of_brackets(lines)))
+        matching = unchecked(Matching, np.array(row_of_brackets(lines)))
         pieces[0].header.require_length(n, lines[-1].number)
-        return lines[0].number, matching._annotate(pieces[0].header.name, sequence, breaks)
+        return lines[0].number, annotated(matching, pieces[0].header.name, sequence, breaks)

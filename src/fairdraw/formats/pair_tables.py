@@ -9,7 +9,8 @@ import numpy as np
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.lines import Blame, Line, LineError, number_in, require_readable_size
 from fairdraw.formats.rna_headers import Header
-from fairdraw.objects.matching import BASE, Matching
+from fairdraw.objects.matching import BASE, Matching, annotated
+from fairdraw.objects.structure import unchecked
 from fairdraw.runtime.arguments import brief
 
 SEPARATOR = r"[\s,;]++"
@@ -65,8 +66,8 @@ class PairTable:
                 self.line_numbers[base - 1], f"base {base} pairs with {partner}, {cause}"
             )
         partners, sequence = np.array(self.partners), "".join(self.bases)
-        matching = Matching._of(np.where(partners > np.arange(1, n + 1), partners, 0))
+        matching = unchecked(Matching, np.where(partners > np.arange(1, n + 1), partners, 0))
         with Blame(self.line_numbers[0]):
             known = sequence if sequence.strip(UNKNOWN_BASE) else None
-            matching._annotate(self.header.name, known, self.header.strand_breaks)
+            annotated(matching, self.header.name, known, self.header.strand_breaks)
         return self.line_numbers[0], matching

@@ -14,7 +14,7 @@ from fairdraw.formats.lines import (
     require_readable_size,
 )
 from fairdraw.objects.diagrams import Braid, SetPartition
-from fairdraw.objects.matching import Matching
+from fairdraw.objects.matching import Matching, annotated
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
@@ -140,4 +140,4 @@ def _parse_arcs(kind: str, n: int, text: str) -> Structure:
     arcs = [(int(left), int(right)) for left, right in _ARC.findall(listed)]
     if kind == "braid":
         return Braid(require_readable_size(n), arcs)
-    return Matching(require_readable_size(n), arcs)._annotate(name, sequence, _numbers(breaks))
+    return annotated(Matching(require_readable_size(n), arcs), name, sequence, _numbers(breaks))

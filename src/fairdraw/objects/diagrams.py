@@ -13,6 +13,7 @@ from fairdraw.objects.structure import (
     first_repeat,
     require_each_once,
     require_points,
+    unchecked,
 )
 from fairdraw.runtime.arguments import (
     MAX_POINTS,
@@ -96,15 +97,11 @@ class Diagram(Structure):
     def _arcs_from(self, starts: Array) -> tuple[Arc, ...]:
         return tuple(zip(starts.tolist(), self._row[starts - 1].tolist(), strict=True))
 
-    def _partition_row(self) -> Array:
-        """The row of the set partition that has the same crossings."""
-        return self.to_array()
-
     def largest_crossing(self) -> tuple[Arc, ...]:
         """One largest set of arcs that all cross each other."""
         from fairdraw.objects import diagram_kernels
 
-        row, found = self._partition_row(), []
+        row, found = partition_row(self), []
         in_slices(lambda _: found.append(diagram_kernels.most_crossed_point(row)), 1, self.n, 1)
         if found[0] < 0:
             raise TooLargeError("this diagram has too many huge crossings to find the largest")
@@ -178,7 +175,7 @@ class SetPartition(Diagram):
         """
         if not self.n:
             raise ValueError("the partition of 0 points has no braid")
-        return Braid._of(lengthen_arcs(self._row, -1))
+        return unchecked(Braid, lengthen_arcs(self._row, -1))
 
     def _arguments(self) -> str:
         return str([list(block) for block in self.blocks])
@@ -199,7 +196,10 @@ class Braid(Diagram):
 
     def to_partition(self) -> SetPartition:
         """The partition of n + 1 points with an arc (i, j + 1) for each arc (i, j)."""
-        return SetPartition._of(self._partition_row())
+        return unchecked(SetPartition, partition_row(self))
 
-    def _partition_row(self) -> Array:
-        return lengthen_arcs(self._row, 1)
+
+def partition_row(diagram: Diagram) -> Array:
+    """The row of the set partition that has the same crossings."""
+    row = diagram.to_array()
+    return lengthen_arcs(row, 1) if isinstance(diagram, Braid) else row

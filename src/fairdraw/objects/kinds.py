@@ -1,10 +1,14 @@
 """The kinds of object by name, and the conversions between them that lose nothing."""
 
+from typing import Any
+
+import numpy as np
+
 from fairdraw.objects.diagrams import Braid, Diagram, SetPartition
 from fairdraw.objects.matching import Matching
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
-from fairdraw.runtime.arguments import brief
+from fairdraw.runtime.arguments import as_list, brief
 
 KINDS: dict[str, type[Structure]] = {
     kind.kind: kind for kind in (Permutation, SetPartition, Matching, Braid)
@@ -24,6 +28,22 @@ def as_kind(structure: Structure, kind: type[Structure]) -> Structure:
     if not (isinstance(structure, Diagram) and issubclass(kind, Diagram)):
         raise ValueError(f"this is a {structure.kind}, not a {kind.kind}")
     try:
-        return kind.from_array(structure._row)
+        return kind.from_array(structure.to_array())
     except ValueError as error:
         raise ValueError(f"this {structure.kind} is not a {kind.kind}: {error}") from None
+
+
+def object_from(given: Any, kind: str, n: int) -> Structure:
+    """Read an object, a plain list of values, blocks or arcs on n points, or an array row."""
+    if isinstance(given, Structure):
+        if not isinstance(given, KINDS[kind]):
+            raise TypeError(f"it is a {given.kind}, not a {kind}")
+        return given
+    if kind == Permutation.kind:
+        return Permutation(given)
+    items = as_list(f"a {kind}", given)
+    if items and all(isinstance(item, int | np.integer) for item in items):
+        return KINDS[kind].from_array(items)
+    if kind == SetPartition.kind:
+        return SetPartition(items)
+    return Matching(n, items) if kind == Matching.kind else Braid(n, items)

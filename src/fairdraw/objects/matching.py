@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from fairdraw.objects.diagrams import Diagram
-from fairdraw.objects.structure import first_repeat, require_points
+from fairdraw.objects.structure import Structure, first_repeat, require_points
 from fairdraw.runtime.arguments import Array, brief, whole_numbers
 
 BASE = r"[A-Za-z?*_~-]"  # A letter, or one of the usual marks for a missing residue.
@@ -93,3 +93,12 @@ class Matching(Diagram):
 
     def __setstate__(self, notes: tuple[Any, ...]) -> None:
         object.__setattr__(self, "_notes", Notes(*notes))
+
+
+def annotated(matching: Matching, name: Any, sequence: Any, strand_breaks: Any) -> Matching:
+    """Check the notes, and attach them to a matching that nothing else has seen yet."""
+    return matching._annotate(name, sequence, strand_breaks)
+
+
+def notes_of(structure: Structure) -> Notes:
+    return structure._get_notes() if isinstance(structure, Matching) else Notes()

@@ -1,6 +1,6 @@
 """What permutations and arc diagrams share: each is one immutable row of n integers."""
 
-from typing import Any, ClassVar, NoReturn, Self
+from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 import numpy as np
 
@@ -19,7 +19,7 @@ class Value:
 
     @classmethod
     def _of(cls, row: Array) -> Self:
-        """Wrap a row that is known to be valid."""
+        """Wrap a row that is known to be valid. Stored pickles call this by name."""
         self = object.__new__(cls)
         self._store(row)
         return self
@@ -75,6 +75,14 @@ class Structure(Value):
     def from_array(cls, row: Any) -> Self:
         """The object that a row of `sample_array` stands for."""
         raise NotImplementedError
+
+
+V = TypeVar("V", bound=Value)
+
+
+def unchecked(kind: type[V], row: Array) -> V:
+    """The object of a row that is known to be valid."""
+    return kind._of(row)
 
 
 def first_repeat(values: Array) -> int | None:

@@ -7,10 +7,10 @@ from typing import ClassVar, Self, TypeVar
 import numpy as np
 
 from fairdraw.errors import TooLargeError
-from fairdraw.objects.diagrams import Braid, Diagram, SetPartition
+from fairdraw.objects.diagrams import Braid, Diagram, SetPartition, partition_row
 from fairdraw.objects.insertion import row_of_walk, walk_of_row
 from fairdraw.objects.matching import Matching
-from fairdraw.objects.structure import LONGEST_FULL_REPR, Value
+from fairdraw.objects.structure import LONGEST_FULL_REPR, Value, unchecked
 from fairdraw.runtime.arguments import Array, as_list, brief, whole_numbers
 
 D = TypeVar("D", bound=Diagram)
@@ -106,7 +106,7 @@ class VacillatingTableau(Tableau):
         """The walk of `to_partition().to_braid()`: Lemma 4.1 of Qin and Reidys."""
         if not self.n:
             raise ValueError("the walk of 0 points has no braid")
-        return BraidTableau._of(_swap_pairs_with_a_pause(self._row[1:-1]))
+        return unchecked(BraidTableau, _swap_pairs_with_a_pause(self._row[1:-1]))
 
 
 class BraidTableau(Tableau):
@@ -130,7 +130,7 @@ class BraidTableau(Tableau):
 
     def to_partition_tableau(self) -> VacillatingTableau:
         """The walk of `to_braid().to_partition()`."""
-        return VacillatingTableau._of(np.pad(_swap_pairs_with_a_pause(self._row), 1))
+        return unchecked(VacillatingTableau, np.pad(_swap_pairs_with_a_pause(self._row), 1))
 
 
 class OscillatingTableau(Tableau):
@@ -159,7 +159,7 @@ def tableau_of(diagram: Diagram) -> Tableau:
         return OscillatingTableau.from_matching(diagram)
     if isinstance(diagram, Braid):
         return BraidTableau.from_braid(diagram)
-    return VacillatingTableau._of(_half_steps(diagram, SetPartition))
+    return unchecked(VacillatingTableau, _half_steps(diagram, SetPartition))
 
 
 def _half_steps(diagram: Diagram, expected: type[Diagram]) -> Array:
@@ -169,13 +169,13 @@ def _half_steps(diagram: Diagram, expected: type[Diagram]) -> Array:
         raise TooLargeError(
             f"a tableau's points times its rows may be {_MOST_BUMPS:,}, and this one has more"
         )
-    steps = np.array(walk_of_row(diagram._partition_row().tolist()), np.int32)
+    steps = np.array(walk_of_row(partition_row(diagram).tolist()), np.int32)
     steps[::2] *= -1
     return steps
 
 
 def _decode(half_steps: Array, kind: type[D]) -> D:
-    return kind._of(np.array(row_of_walk(np.abs(half_steps).tolist())))
+    return unchecked(kind, np.array(row_of_walk(np.abs(half_steps).tolist())))
 
 
 def _swap_pairs_with_a_pause(steps: Array) -> Array:

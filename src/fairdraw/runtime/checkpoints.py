@@ -14,7 +14,7 @@ import numpy as np
 
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.limits import Cost
+from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.memo import Memo
 
 _CACHED_BLOCK_BYTES = 2**23  # A block this small stays in the processor's cache.
@@ -39,8 +39,8 @@ class TableSize(NamedTuple):
     overhead: float
     seconds: float  # To compute every layer once.
 
-    def plan(self, max_memory: float) -> Plan:
-        """The fastest way within `max_memory`, or else the smallest way."""
+    def plan(self, limits: Limits) -> Plan:
+        """The fastest way within the memory limit, or else the smallest way."""
         layer, depth = max(self.largest_layer, 1), max(self.depth, 1)
         stride = int(min(depth, max(16, _CACHED_BLOCK_BYTES / layer)))
         whole = self.all_layers * (1 + 1 / stride) + self.overhead
@@ -51,7 +51,7 @@ class TableSize(NamedTuple):
         for stride in (int(min(root, short)), root):
             memory = self.all_layers / stride + (stride + 2) * layer + self.overhead
             plans.append(Plan(stride, False, Cost(2 * self.seconds, memory)))
-        fitting = (plan for plan in plans if plan.cost.memory <= max_memory)
+        fitting = (plan for plan in plans if plan.cost.memory <= limits.max_memory)
         return next(fitting, min(plans, key=lambda plan: plan.cost.memory))
 
 
@@ -82,8 +82,8 @@ class Checkpoints:
                 self.last = block[-1:].copy()
                 advance(len(block) - 1)
 
-    def fits(self, max_memory: float) -> bool:
-        return self.plan.cost.memory <= max_memory
+    def fits(self, limits: Limits) -> bool:
+        return self.plan.cost.memory <= limits.max_memory
 
     def descending(self) -> Iterator[tuple[int, Array]]:
         """Each block with the number of its first layer, last block first.

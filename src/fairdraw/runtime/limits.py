@@ -34,6 +34,8 @@ UNREACHABLE = Cost(math.inf, math.inf)
 
 
 class Limits(NamedTuple):
+    """What one job may spend on its tables, in bytes and seconds."""
+
     max_memory: float = DEFAULT_MAX_MEMORY
     max_seconds: float = DEFAULT_MAX_SECONDS
 
@@ -45,6 +47,10 @@ class Limits(NamedTuple):
             if not value > 0:
                 raise ValueError(f"{name} must be positive, not {brief(value)}")
         return cls(min(max_memory, machine_memory()), max_seconds)
+
+    def less(self, memory: float) -> "Limits":
+        """What is left once `memory` bytes are in use."""
+        return Limits(self.max_memory - memory, self.max_seconds)
 
     def allow(self, cost: Cost) -> bool:
         return cost.memory <= self.max_memory and cost.seconds <= self.max_seconds

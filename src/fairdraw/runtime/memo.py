@@ -1,9 +1,9 @@
-"""A place for something costly that is built on first use."""
+"""Places for costly things that are built on first use."""
 
 import os
 import threading
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Hashable
+from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
@@ -26,3 +26,13 @@ class Memo(Generic[T]):
                 value = self.value = None  # Free the old one before building the new.
                 value = self.value = build()
             return value
+
+
+class Cache:
+    """A `Memo` for each key."""
+
+    def __init__(self) -> None:
+        self._memos: dict[Hashable, Memo[Any]] = {}
+
+    def get(self, key: Hashable, build: Callable[[], T]) -> T:
+        return (self._memos.get(key) or self._memos.setdefault(key, Memo())).get(build)

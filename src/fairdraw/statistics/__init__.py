@@ -1,1 +1,1 @@
-"""Statistics of objects, and their distributions over a family."""
+"""Surveys over samples: tallies, distributions and their reports."""

@@ -2,30 +2,29 @@
 
 import warnings
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
-from fairdraw.families.draws import Draws
-from fairdraw.families.family import Family, Method
+from fairdraw.engine.draws import Draws
+from fairdraw.families.family import Family
+from fairdraw.families.law import kind_of, solver_of
+from fairdraw.measures.built_in import Measure
+from fairdraw.measures.selection import Statistics, apply, measures_for, values_of
+from fairdraw.objects.kinds import object_from
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import Array, brief, whole_number
-from fairdraw.runtime.limits import DEFAULT_MAX_MEMORY, DEFAULT_MAX_SECONDS
+from fairdraw.runtime.keywords import SamplingKeywords, spelled_out
 from fairdraw.statistics.distribution import Distribution
-from fairdraw.statistics.measures import Measure, Statistics, apply, measures_for, values_of
 from fairdraw.statistics.tally import Tally
 
 
+@spelled_out
 def stats(
     family: Family[Any],
     size: int,
     statistics: Statistics = None,
     *,
     observed: Any = None,
-    rng: Any = None,
-    method: Method = "auto",
-    workers: int | None = None,
-    max_memory: float = DEFAULT_MAX_MEMORY,
-    max_seconds: float = DEFAULT_MAX_SECONDS,
-    client: Any = None,
+    **options: Unpack[SamplingKeywords],
 ) -> dict[str, Distribution]:
     """The distribution of each statistic over `size` samples, in memory that does not grow.
 
@@ -40,9 +39,9 @@ def stats(
     """
     if not isinstance(family, Family):
         raise TypeError(f"expected a family, not {brief(family)}")
-    measures = measures_for(family._element.kind, statistics)
+    measures = measures_for(kind_of(family), statistics)
     size = whole_number("size", size, 1)
-    draws = Draws(family, size, rng, method, workers, max_memory, max_seconds, client)
+    draws = Draws(solver_of(family), size, options)
     seen = [apply(measures, structure) for structure in _checked(family, observed)]
     marks = {name: tuple(values[name] for values in seen) for name in measures}
     totals = {name: Tally(marks[name]) for name in measures}
@@ -55,7 +54,7 @@ def stats(
 def _checked(family: Family[Any], observed: Any) -> list[Structure]:
     several = isinstance(observed, list | tuple) and all(isinstance(x, Structure) for x in observed)
     given = [] if observed is None else observed if several else [observed]
-    objects = [family._as_element(candidate) for candidate in given]
+    objects = [object_from(candidate, kind_of(family), family.n) for candidate in given]
     for number, structure in enumerate(objects, 1):
         if reason := family.violation(structure):
             which = f"observed object {number}" if len(objects) > 1 else "the observed object"

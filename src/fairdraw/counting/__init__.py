@@ -1,1 +1,0 @@
-"""Exact counting in big integers: layered graphs, their tables, and closed formulas."""

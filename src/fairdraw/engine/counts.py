@@ -1,0 +1,53 @@
+"""A count with its cost, and the kinds of formula that several subjects use."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fairdraw.runtime import progress
+from fairdraw.runtime.integers import one_for, seconds_per_sum
+from fairdraw.runtime.limits import Cost
+
+# Below this size the tables answer sooner than FLINT is imported.
+FORMULAS_FROM = 40
+
+
+class Count(NamedTuple):
+    """A way to count, whose cost is known before it runs."""
+
+    cost: Cost
+    compute: Callable[[], Any]
+
+
+def constant(value: int) -> Count:
+    return Count(Cost(0, 0), lambda: value)
+
+
+def flint_integer() -> Any:
+    from flint import fmpz
+
+    return fmpz
+
+
+def product(bits: float, compute: Callable[[Any], Any]) -> Count:
+    """A count that FLINT multiplies out in nearly linear time."""
+    return Count(Cost(bits * 6e-8, bits * 1.5), lambda: compute(flint_integer()))
+
+
+def recurrence(n: int, bits: float, factors: Callable[[int], tuple[int, int, int]]) -> Count:
+    """Term n of a x(i + 2) = b x(i + 1) + c x(i) from 1, 1; `factors(i)` gives a, b and c."""
+
+    def compute() -> Any:
+        term = following = one_for(bits)
+        with progress.task("counting", n * n) as advance:
+            for i in range(n):
+                a, b, c = factors(i)
+                term, following = following, (b * following + c * term) // a
+                advance(2 * i + 1)
+        return term
+
+    return Count(Cost(n * (1e-6 + 3 * seconds_per_sum(bits / 2)), bits), compute)
+
+
+def factorial_bits(n: int) -> float:
+    return math.lgamma(n + 1) / math.log(2)

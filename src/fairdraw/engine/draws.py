@@ -1,0 +1,103 @@
+"""One call's samples, cut into batches and drawn here or on a cluster."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fairdraw.engine.sampler import Job, draw_rows, new_key
+from fairdraw.engine.solver import Solver
+from fairdraw.errors import EmptyFamilyError
+from fairdraw.runtime import progress
+from fairdraw.runtime.arguments import Array, brief, whole_number
+from fairdraw.runtime.cluster import map_in_order, shared_on_worker
+from fairdraw.runtime.keywords import SamplingKeywords, with_defaults
+from fairdraw.runtime.limits import Limits, require_room
+from fairdraw.runtime.threads import worker_count
+
+V = TypeVar("V")
+
+_ENTRIES_A_BATCH = 2**22
+_ENTRIES_A_TABLE_PASS = 2**24
+_ENTRIES_OF_OVERHEAD = 16  # A sample's stream and walker, in entries of its row.
+
+
+class Draws:
+    """Checks the arguments and the limits at once. Nothing is drawn until it is asked for."""
+
+    def __init__(self, solver: Solver, size: int, options: SamplingKeywords) -> None:
+        chosen = with_defaults(SamplingKeywords, options)
+        method, workers, client = chosen["method"], chosen["workers"], chosen["client"]
+        if method not in ("auto", "table"):
+            raise ValueError(f"method must be 'auto' or 'table', not {brief(method)}")
+        if client is not None and not hasattr(client, "submit"):
+            raise TypeError(f"client must be a Dask client, not {brief(client)}")
+        self.size, self.n = whole_number("size", size, 0), solver.model.n
+        self._solver, self._method, self._client = solver, method, client
+        # Dask runs one task on each of its threads, so by default a task starts no more.
+        self.job = Job(
+            worker_count(1 if client is not None and workers is None else workers),
+            Limits.checked(chosen["max_memory"], chosen["max_seconds"]),
+        )
+        self._sampler = solver.sampler(method, self.job.limits)
+        require_room("one object", 8 * self.n, "use a smaller n")
+        self._key = new_key(chosen["rng"])
+
+    def _spans(self) -> Iterator[tuple[int, int]]:
+        """The first sample and the size of each batch."""
+        batch = self.size
+        if self.size > 1:
+            each = self.n + _ENTRIES_OF_OVERHEAD
+            if self._sampler.rebuilds_table(self.job.limits):
+                batch = _ENTRIES_A_TABLE_PASS // each
+            elif self._client is None:
+                batch = max(_ENTRIES_A_BATCH // each, min(self.job.workers, 2**25 // each))
+            else:
+                batch = min(_ENTRIES_A_BATCH // each, -(-self.size // 16))
+        batch = max(1, batch)
+        return ((first, min(batch, self.size - first)) for first in range(0, self.size, batch))
+
+    def _draw(self, first: int, rows: Array) -> Array:
+        try:
+            return draw_rows(self._sampler, self._key, first, rows, self.job)
+        except EmptyFamilyError:
+            raise EmptyFamilyError(
+                f"{self._solver.name} is empty, so there is nothing to draw"
+            ) from None
+
+    def _summary(self, summarize: Callable[[Array], V], first: int, count: int) -> tuple[V, int]:
+        return summarize(self._draw(first, np.empty((count, self.n), np.int32))), count
+
+    def summaries(self, summarize: Callable[[Array], V]) -> Iterator[V]:
+        """`summarize` of each batch, in order, computed where the batch is drawn."""
+        tasks = ((summarize, first, count) for first, count in self._spans())
+        if self._client is None:
+            results: Iterator[tuple[V, int]] = (self._summary(*task) for task in tasks)
+        else:
+            results = map_in_order(self._client, self._summary_on_worker, tasks)
+        with progress.task("sampling", self.size) as advance:
+            for summary, count in results:
+                yield summary
+                advance(count)
+
+    def batches(self) -> Iterator[Array]:
+        return self.summaries(np.asarray)
+
+    def into(self, rows: Array) -> Array:
+        if self._client is None:
+            for first, count in self._spans():
+                self._draw(first, rows[first : first + count])
+        else:
+            for (first, count), batch in zip(self._spans(), self.batches(), strict=True):
+                rows[first : first + count] = batch
+        return rows
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_sampler": None, "_client": None}
+
+    def _summary_on_worker(
+        self, summarize: Callable[[Array], V], first: int, count: int
+    ) -> tuple[V, int]:
+        """Every task of a worker uses one copy of the solver, and so one table."""
+        self._sampler = shared_on_worker(self._solver).sampler(self._method, self.job.limits)
+        return self._summary(summarize, first, count)

@@ -1,0 +1,35 @@
+"""The sources' big-integer sampler: each step in proportion to its exact completions.
+
+Unranking one uniform integer makes all those choices at once.
+"""
+
+from fairdraw.engine.order import Order
+from fairdraw.engine.sampler import Job, Sampler, big_random
+from fairdraw.errors import EmptyFamilyError
+from fairdraw.runtime import progress
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import Cost, Limits
+
+_LETTERS_AT_ONCE = 2**21
+
+
+class RandomRank(Sampler):
+    def __init__(self, order: Order) -> None:
+        self.n = order.n
+        self._order = order
+
+    def cost(self, limits: Limits) -> Cost:
+        return self._order.cost(limits)
+
+    def rebuilds_table(self, limits: Limits) -> bool:
+        return not self._order.graph.size().plan(limits).keeps_all
+
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        if not (total := self._order.total(job.limits)):
+            raise EmptyFamilyError
+        batch = max(1, _LETTERS_AT_ONCE // max(2 * self.n, 32))
+        with progress.task("unranking", len(rows)) as advance:
+            for first in range(0, len(rows), batch):
+                ranks = [big_random(s).randrange(total) for s in streams[first:][:batch]]
+                rows[first : first + batch] = self._order.unrank(ranks, job.limits)
+                advance(len(ranks))

@@ -1,0 +1,147 @@
+"""What every method provides, and the random streams that it draws from."""
+
+import os
+import random
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fairdraw.errors import EmptyFamilyError, TooLargeError
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.threads import in_slices
+
+_QUICK_SECONDS = 0.01  # A method this cheap is taken without pricing the next.
+
+
+class Job(NamedTuple):
+    """How to run a draw. Nothing here may change what is drawn."""
+
+    workers: int
+    limits: Limits
+
+
+class Sampler(ABC):
+    """Building a sampler is instant; any table is built by its first draw."""
+
+    n: int
+
+    @abstractmethod
+    def cost(self, limits: Limits) -> Cost:
+        """An estimate for the first sample, tables included."""
+
+    @abstractmethod
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        """Fill each of `rows` with a uniform object, using only the stream of the same index."""
+
+    def rebuilds_table(self, limits: Limits) -> bool:
+        """Whether each draw recomputes a table, so that few large batches are best."""
+        return False
+
+
+class NothingToDraw(Sampler):
+    def __init__(self, n: int) -> None:
+        self.n = n
+
+    def cost(self, limits: Limits) -> Cost:
+        return Cost(0, 0)
+
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        raise EmptyFamilyError
+
+
+def new_key(rng: Any) -> Array:
+    """The 192 bits that fix every sample of one call."""
+    if rng is None:  # Seeding a generator would take a third of the time of a small sample.
+        return np.frombuffer(bytearray(os.urandom(24)), np.uint64)
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"rng must be a seed from 0 up or a NumPy generator ({error})") from None
+    # Some bit generators give only 32 bits a word.
+    return generator.bit_generator.random_raw(6).astype(np.uint32).view(np.uint64)
+
+
+def draw_rows(sampler: Sampler, key: Array, first: int, rows: Array, job: Job) -> Array:
+    """Fill `rows` with the samples numbered from `first`. Each depends on its number alone."""
+    from fairdraw.engine import random_kernels
+
+    sampler.draw(rows, random_kernels.new_streams(key, first, len(rows)), job)
+    return rows
+
+
+def big_random(stream: Array) -> random.Random:
+    """A source of integers of any size, seeded from `stream`, which moves on."""
+    from fairdraw.engine import random_kernels
+
+    return random.Random(int.from_bytes(random_kernels.words(stream, 3).tobytes(), "little"))
+
+
+def draw_instead(sampler: Sampler, rows: Array, streams: Array, job: Job) -> None:
+    """Draw with a costlier sampler than the one that was priced, if the limits allow it."""
+    if not job.limits.allow(cost := sampler.cost(job.limits)):
+        raise TooLargeError(
+            f"this family is harder to sample than estimated, and would take {cost}, "
+            f"past {job.limits.passed_by(cost)}; use a smaller n"
+        )
+    sampler.draw(rows, streams, job)
+
+
+def out_of_time(job: Job) -> TooLargeError:
+    return TooLargeError(
+        f"no candidate was accepted within max_seconds ({job.limits.max_seconds:g}); "
+        "raise it, or use a smaller n"
+    )
+
+
+def until_accepted(
+    attempt: Callable[[Array, Array], Array], rows: Array, streams: Array, job: Job
+) -> None:
+    """Repeat `attempt(rows, streams)`, which says which rows it filled, on those it did not."""
+    accepted = attempt(rows, streams)
+    if accepted.all():
+        return
+    pending = np.flatnonzero(~accepted)
+    deadline = time.monotonic() + job.limits.max_seconds
+    while len(pending):
+        if time.monotonic() > deadline:
+            raise out_of_time(job)
+        retried, their_streams = rows[pending], streams[pending]
+        accepted = attempt(retried, their_streams)
+        rows[pending], streams[pending] = retried, their_streams
+        pending = pending[~accepted]
+        if accepted.any():
+            deadline = time.monotonic() + job.limits.max_seconds
+
+
+def cheapest(*candidates: Sampler, later_penalty: float = 1) -> Sampler:
+    """Pick the sampler that is cheapest to set up, under the default limits.
+
+    Later candidates draw more slowly, so each one's cost is multiplied by a further
+    `later_penalty`.
+    """
+
+    def price(place: int) -> tuple[bool, float]:
+        seconds, memory = candidates[place].cost(Limits())
+        return memory > Limits().max_memory, seconds * later_penalty**place
+
+    if price(0) <= (False, _QUICK_SECONDS):
+        return candidates[0]
+    return candidates[min(range(len(candidates)), key=price)]
+
+
+class OnePass(Sampler):
+    """A method that builds each object in one linear pass, with no table."""
+
+    def cost(self, limits: Limits) -> Cost:
+        return Cost(self.n * 4e-8, self.n * 6)
+
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        in_slices(lambda part: self.fill(rows[part], streams[part]), len(rows), self.n, job.workers)
+
+    @abstractmethod
+    def fill(self, rows: Array, streams: Array) -> None:
+        """`draw`, on one thread."""

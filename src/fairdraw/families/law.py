@@ -1,0 +1,94 @@
+"""Anything that objects can be drawn from."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any, Generic, TypeVar, Unpack, cast, overload
+
+import numpy as np
+
+from fairdraw.engine.draws import Draws
+from fairdraw.engine.model import Model
+from fairdraw.engine.solver import Solver
+from fairdraw.objects.kinds import KINDS
+from fairdraw.objects.structure import BYTES_AN_OBJECT, Structure, unchecked
+from fairdraw.runtime.arguments import Array, brief, whole_number
+from fairdraw.runtime.keywords import SamplingKeywords, spelled_out
+from fairdraw.runtime.limits import require_room
+
+T = TypeVar("T", bound=Structure)
+
+
+class Law(ABC, Generic[T]):
+    """A frozen dataclass that holds a `Solver`, in which its tables are kept."""
+
+    n: int
+
+    @abstractmethod
+    def _model(self) -> Model:
+        """The mathematics of this law."""
+
+    @overload
+    def sample(self, size: None = None, **options: Unpack[SamplingKeywords]) -> T: ...
+    @overload
+    def sample(self, size: int, **options: Unpack[SamplingKeywords]) -> list[T]: ...
+    @spelled_out
+    def sample(self, size: int | None = None, **options: Unpack[SamplingKeywords]) -> T | list[T]:
+        """One object, or a list of `size` independent ones, each with exactly its chance.
+
+        `rng` is whatever `numpy.random.default_rng` takes. `method="table"` uses exact big
+        integers throughout. `workers` defaults to all cores, and `client` is a Dask client.
+        Only `rng` and `method` change which objects come out.
+        """
+        wanted = 1 if size is None else self._held_size(size, BYTES_AN_OBJECT)
+        batches = Draws(self._solver, wanted, options).batches()
+        objects = [self._wrap(row) for rows in batches for row in rows]
+        return objects[0] if size is None else objects
+
+    @spelled_out
+    def sample_array(self, size: int, **options: Unpack[SamplingKeywords]) -> Array:
+        """The objects of `sample` as an int32 array of shape (size, n).
+
+        A permutation's row is its one-line notation. In a diagram's row, `row[i - 1]` is the
+        right end of the arc that starts at i, or 0.
+        """
+        draws = Draws(self._solver, self._held_size(size, 0), options)
+        return draws.into(np.empty((draws.size, self.n), np.int32))
+
+    @spelled_out
+    def sample_batches(self, size: int, **options: Unpack[SamplingKeywords]) -> Iterator[Array]:
+        """The rows of `sample_array` as a stream of arrays, in constant memory."""
+        return Draws(self._solver, size, options).batches()
+
+    @property
+    def _solver(self) -> Solver:
+        # Threads that arrive together all get the one that was stored first.
+        held = self.__dict__
+        return held.get("_held") or held.setdefault("_held", Solver(self._model(), repr(self)))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+
+    def _set(self, **checked: Any) -> None:
+        """Replace arguments by their checked forms, while the dataclass is being made."""
+        self.__dict__.update(checked)
+
+    def _wrap(self, row: Array) -> T:
+        return cast(T, unchecked(KINDS[self._solver.model.kind], row))
+
+    def _held_size(self, size: int, overhead: int) -> int:
+        """Refuse a number of samples that memory cannot hold."""
+        size = whole_number("size", size, 0)
+        if size > 1 and (needed := size * max(1, 4 * self.n + overhead)) > 2**26:
+            advice = "draw fewer, or stream them with sample_batches"
+            require_room(f"{brief(size)} objects of {self}", needed, advice)
+        return size
+
+
+def solver_of(law: Law[Any]) -> Solver:
+    """For the layers above this one. Users have no need of it."""
+    return law._solver
+
+
+def kind_of(law: Law[Any]) -> str:
+    return solver_of(law).model.kind

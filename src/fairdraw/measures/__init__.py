@@ -1,0 +1,1 @@
+"""The statistics of one object, or of a batch of rows."""

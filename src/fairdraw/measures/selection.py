@@ -1,0 +1,95 @@
+"""The statistics that a user asks for: built-in ones by name, and the user's own functions."""
+
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from fairdraw.measures.built_in import BUILT_IN, Measure, measure_named
+from fairdraw.objects.kinds import KINDS
+from fairdraw.objects.structure import Structure, unchecked
+from fairdraw.runtime.arguments import Array, as_list, brief
+from fairdraw.runtime.threads import in_slices
+
+Statistic = str | Callable[[Any], float]
+Statistics = Statistic | Iterable[Statistic] | Mapping[str, Statistic] | None
+
+
+class OwnFunction:
+    """A user's function of one object."""
+
+    def __init__(self, kind: str, function: Callable[[Any], float]) -> None:
+        self._kind, self._function = kind, function
+
+    def __call__(self, rows: Array) -> Array:
+        return np.array([self.of(unchecked(KINDS[self._kind], row)) for row in rows], object)
+
+    def of(self, structure: Structure) -> float:
+        value: Any = self._function(structure)
+        if isinstance(value, int | np.integer | np.bool_):
+            value = int(value)
+        elif isinstance(value, Real):
+            value = float(value)
+        else:
+            raise TypeError(f"a statistic must give a number, not {brief(value)}")
+        if not abs(value) < 1e150:
+            raise ValueError(f"a statistic must be finite and below 1e150, not {brief(value)}")
+        return value
+
+
+def measures_for(kind: str, statistics: Statistics) -> dict[str, Measure]:
+    if statistics is None:
+        return BUILT_IN[kind]
+    if isinstance(statistics, Mapping):
+        return {str(name): _measure_for(kind, chosen) for name, chosen in statistics.items()}
+    single = isinstance(statistics, str) or callable(statistics)
+    measures = {}
+    for chosen in [statistics] if single else as_list("statistics", statistics):
+        name = chosen if isinstance(chosen, str) else getattr(chosen, "__name__", "statistic")
+        if name in measures and not isinstance(chosen, str):
+            raise ValueError(f"two statistics are called {name}; name them in a dictionary")
+        measures[name] = _measure_for(kind, chosen)
+    return measures
+
+
+def _measure_for(kind: str, statistic: Any) -> Measure:
+    if callable(statistic):
+        return OwnFunction(kind, statistic)
+    if not isinstance(statistic, str):
+        raise TypeError(f"a statistic is a name or a function, not {brief(statistic)}")
+    return measure_named(kind, statistic)
+
+
+def values_of(measure: Measure, rows: Array, workers: int) -> Array:
+    """`measure(rows)` on several threads, unless it is the user's and may not be safe there."""
+    if isinstance(measure, OwnFunction):
+        return measure(rows)
+    parts: dict[int, Array] = {}
+    in_slices(
+        lambda part: parts.update({part.start: measure(rows[part])}),
+        len(rows),
+        rows.shape[1],
+        workers,
+    )
+    return np.concatenate([parts[start] for start in sorted(parts)])
+
+
+def measure(structure: Structure, statistics: Statistics = None) -> dict[str, float]:
+    """The statistics of one object, by name: all built-in ones, unless some are chosen.
+
+    >>> import fairdraw as fd
+    >>> fd.measure(fd.Permutation([2, 4, 1, 3]), ["inversions", "occurrences:231"])
+    {'inversions': 3, 'occurrences:231': 1}
+    """
+    if not isinstance(structure, Structure):
+        raise TypeError(f"expected a permutation or a diagram, not {brief(structure)}")
+    return apply(measures_for(structure.kind, statistics), structure)
+
+
+def apply(measures: dict[str, Measure], structure: Structure) -> dict[str, float]:
+    rows = structure.to_array()[None]
+    return {
+        name: m.of(structure) if isinstance(m, OwnFunction) else values_of(m, rows, 1).tolist()[0]
+        for name, m in measures.items()
+    }

@@ -1,0 +1,1 @@
+"""The mathematics, one folder a subject. In each, `choose.py` picks among its methods."""

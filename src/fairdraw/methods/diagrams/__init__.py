@@ -1,0 +1,1 @@
+"""Graphs, formulas and samplers for set partitions, matchings and braids."""

@@ -1,0 +1,103 @@
+"""Compiled constructions that need no table. rows: int32[count, n]; streams: uint64[count, 4]."""
+
+import numpy as np
+
+from fairdraw.engine.random_kernels import below, shuffle
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import inlined, kernel
+
+_CLOSE, _OPEN = -1, 1
+
+
+@inlined
+def _arc_ratio(n: int, arcs: int, planar: bool) -> tuple[int, int]:
+    """The matchings with one more arc over those with `arcs`, as a fraction. It decreases."""
+    pairs = (n - 2 * arcs) * (n - 2 * arcs - 1)
+    return pairs, (arcs + 1) * (arcs + 2 if planar else 2)
+
+
+@inlined
+def _number_of_arcs(n: int, planar: bool, stream: Array) -> int:
+    """Propose uniformly, and accept with count / largest count: a product of exact coins."""
+    mode = 0
+    while _arc_ratio(n, mode, planar)[0] > _arc_ratio(n, mode, planar)[1]:
+        mode += 1
+    while True:
+        proposed = arcs = below(stream, n // 2 + 1)
+        while arcs != mode:
+            more, fewer = _arc_ratio(n, arcs if arcs < mode else arcs - 1, planar)
+            if below(stream, max(more, fewer)) >= min(more, fewer):
+                break
+            arcs += 1 if arcs < mode else -1
+        else:
+            return proposed
+
+
+@kernel
+def free_matchings(rows: Array, streams: Array, perfect: bool) -> None:
+    """Pair off the start of a shuffle."""
+    n = rows.shape[1]
+    points = np.arange(n).astype(np.int32)
+    for i in range(len(rows)):
+        arcs = n // 2 if perfect else _number_of_arcs(n, False, streams[i])
+        for point in range(n):
+            points[point], rows[i, point] = point, 0
+        shuffle(points, streams[i])
+        for arc in range(arcs):
+            one, other = points[2 * arc], points[2 * arc + 1]
+            rows[i, min(one, other)] = max(one, other) + 1
+
+
+@inlined
+def _ballot_steps(steps: Array, opens: int, stream: Array) -> int:
+    """Shuffle `opens` ups, one more down and idle steps; give the one rotation that stays up."""
+    ups, downs = opens, opens + 1
+    height = lowest = start = 0
+    for i in range(len(steps)):
+        ticket = below(stream, len(steps) - i)
+        up, down = int(ticket < ups), int(ticket >= len(steps) - i - downs)
+        steps[i] = up - down
+        ups, downs, height = ups - up, downs - down, height + up - down
+        if height < lowest:
+            lowest, start = height, i + 1
+    return start
+
+
+@kernel
+def planar_diagrams(
+    rows: Array, streams: Array, partition: bool, perfect: bool, nested: bool
+) -> None:
+    """The cycle lemma. An arc closes newest first if `nested`, and oldest first if not.
+
+    A partition reads a Dyck path two steps a point: a first step down closes an arc, and a
+    second step up opens one.
+    """
+    n = rows.shape[1]
+    steps = np.empty((2 * n if partition else n) + 1, np.int8)
+    waiting = np.empty(n, np.int32)
+    for i in range(len(rows)):
+        row, stream = rows[i], streams[i]
+        opens = len(steps) // 2 if partition or perfect else _number_of_arcs(n, True, stream)
+        at = _ballot_steps(steps, opens, stream) % len(steps)
+        oldest = newest = 0
+        for point in range(n):
+            row[point] = 0
+            if steps[at] == _CLOSE:
+                row[waiting[newest - 1 if nested else oldest]] = point + 1
+                newest, oldest = newest - nested, oldest + (not nested)
+            if partition:
+                at = at + 1 if at + 1 < len(steps) else 0
+            if steps[at] == _OPEN:
+                waiting[newest] = point
+                newest += 1
+            at = at + 1 if at + 1 < len(steps) else 0
+
+
+@kernel
+def urn_partitions(rows: Array, streams: Array, urns: Array) -> None:
+    """Throw each point into one of `urns[i]` urns, and join it to the one thrown there before."""
+    for i in range(len(rows)):
+        latest = np.zeros(urns[i], np.int32)
+        for point in range(rows.shape[1], 0, -1):
+            urn = below(streams[i], urns[i])
+            rows[i, point - 1], latest[urn] = latest[urn], point

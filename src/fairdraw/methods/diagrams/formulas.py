@@ -1,0 +1,91 @@
+"""Counts of diagrams that have a faster route than their table."""
+
+from functools import partial
+from typing import Any
+
+from fairdraw.engine.counts import (
+    FORMULAS_FROM,
+    Count,
+    constant,
+    factorial_bits,
+    flint_integer,
+    product,
+    recurrence,
+)
+from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
+from fairdraw.runtime import progress
+from fairdraw.runtime.limits import Cost
+
+# FLINT's Bell numbers are faster, but a longer call would be deaf to Ctrl-C.
+_LARGEST_QUICK_BELL = 15_000
+
+
+def diagram_formula(rules: ArcRules) -> Count | None:
+    n = rules.n
+    if rules.plainly_empty:
+        return constant(0)
+    if n < FORMULAS_FROM or (rules.rows is not None and rules.columns is not None):
+        return None
+    # Transposing the shapes exchanges crossings and nestings, if no arc is too short.
+    bound = rules.rows or rules.columns
+    if rules.min_length > 1 and rules.columns is not None:
+        return None
+    match rules.points, bound, rules.min_length:
+        case Points.PARTITION, None, 1:
+            return _bell(n)
+        case Points.PERFECT, None, 1:
+            return product(
+                factorial_bits(n), lambda fmpz: fmpz.fac_ui(n) // fmpz.fac_ui(n // 2) >> n // 2
+            )
+        case Points.MATCHING, None, 1:
+            return recurrence(n, factorial_bits(n) / 2, lambda i: (1, 1, i + 1))
+        case Points.PARTITION, 1, 1:
+            return _catalan(n)
+        case Points.PERFECT, 1, 1:
+            return _catalan(n // 2)
+        case Points.MATCHING, 1, 1:
+            return _motzkin(n)
+        case Points.PARTITION, 1, 2:
+            return _motzkin(n - 1)
+        # Bousquet-Mélou and Xin's recurrences: OEIS A108304 and A108307.
+        case Points.PARTITION, 2, 1:
+            return recurrence(n, 3.2 * n, _three_noncrossing)
+        case Points.PARTITION, 2, 2:
+            return recurrence(n - 1, 3 * n, _two_regular_three_noncrossing)
+    return None
+
+
+def _three_noncrossing(i: int) -> tuple[int, int, int]:
+    return (i + 6) * (i + 7), 10 * i * i + 64 * i + 84, -9 * i * (i + 3)
+
+
+def _two_regular_three_noncrossing(i: int) -> tuple[int, int, int]:
+    return (i + 7) * (i + 8), 7 * i * i + 53 * i + 88, 8 * (i + 1) * (i + 3)
+
+
+def _bell(n: int) -> Count:
+    if n <= _LARGEST_QUICK_BELL:
+        return Count(Cost(3e-9 * n * n, 5000 * n), lambda: flint_integer().bell_number(n))
+    return Count(Cost(4e-9 * n * factorial_bits(n), factorial_bits(n)), partial(dobinski, n))
+
+
+def dobinski(n: int) -> Any:
+    """The Bell number, for n from 300: the sum of k**n / k!, over the sum of 1 / k!.
+
+    Past k = 5n/4 both tails together move the quotient by far less than 1/2.
+    """
+    last, fmpz = n + n // 4, flint_integer()
+    powers, ones = fmpz(0), fmpz(1)
+    with progress.task("counting", last) as advance:
+        for k in range(1, last + 1):
+            powers, ones = powers * k + fmpz(k) ** n, ones * k + 1
+            advance(1)
+    return (2 * powers + ones) // (2 * ones)
+
+
+def _catalan(n: int) -> Count:
+    return product(2 * n, lambda fmpz: fmpz.bin_uiui(2 * n, n) // (n + 1))
+
+
+def _motzkin(n: int) -> Count:
+    return recurrence(n, 1.6 * n, lambda i: (i + 4, 2 * i + 5, 3 * i + 3))

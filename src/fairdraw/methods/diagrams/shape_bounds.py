@@ -1,0 +1,137 @@
+"""Diagrams with a crossing or nesting bound, from a small table of upper bounds in floats.
+
+Each entry is at least the sum of those that it leads to. A walk takes a step with chance
+(next entry) / (this entry), and starts again with the chance left over. The product telescopes,
+so every diagram has the chance 1 / (first entry), whatever the entries are. Only first rows up
+to a multiple of the root of n are tabulated; one more bound a layer covers all longer ones.
+"""
+
+import math
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from fairdraw.engine.sampler import Job, Sampler, draw_instead, until_accepted
+from fairdraw.errors import EmptyFamilyError
+from fairdraw.methods.diagrams.arc_memory import arc_memory
+from fairdraw.methods.diagrams.arc_rules import ArcRules
+from fairdraw.methods.diagrams.shape_grid import Grid, build_grid, estimate_grid, usual_reach
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.checkpoints import Checkpoints, TableSize
+from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
+from fairdraw.runtime.memo import Memo
+from fairdraw.runtime.threads import in_slices
+
+MOST_ROWS = 60  # Keeps sixteen layers' growth within a float's range.
+_MOST_CELLS = 2**31 - 1
+
+
+class ShapeBounds(Sampler):
+    """Needs a crossing bound, or else no minimum arc length.
+
+    A short `reach` and few mantissa `bits` make restarts and walks outside the table common,
+    for testing. A sample that fails `patience` times moves on to a wider table.
+    """
+
+    def __init__(
+        self, rules: ArcRules, reach: int | None = None, bits: int = 53, patience: int = 4
+    ) -> None:
+        self.n = rules.n
+        self._rules, self._bits, self._patience = rules, bits, patience
+        self._memory = arc_memory(rules)
+        rows, columns = rules.rows or rules.n // 2, rules.columns or rules.n // 2
+        self._transposed = columns < rows and rules.min_length == 1
+        self._rows, self._longest = (columns, rows) if self._transposed else (rows, columns)
+        if reach is None and self._rows <= MOST_ROWS:
+            reach = usual_reach(self._memory, self._rows, min(self.n, 10**30))
+        self.reach = min(self._longest, reach or self._longest)
+        self._table: Memo[tuple[Grid, Checkpoints]] = Memo()
+        self._wider: Memo[ShapeBounds] = Memo()
+
+    @cached_property
+    def _size(self) -> TableSize:
+        lines, cells = estimate_grid(self._rows, self.reach, self.n // 2)
+        runs, cells, depth = lines * self._memory.states, cells * self._memory.states, 2 * self.n
+        seconds = depth * (self._rows + 1) * (cells * 2e-10 + runs * 3e-9) + runs * 2e-6
+        index = runs * (self._rows + 1) * 64
+        return TableSize(depth, 8 * cells, 8 * cells * (depth + 1), index + 8 * self.n, seconds)
+
+    def cost(self, limits: Limits) -> Cost:
+        if self._rows > MOST_ROWS:
+            return UNREACHABLE
+        cost = self._size.plan(limits).cost
+        # Cells are indexed in 32 bits, so no memory is enough for more.
+        too_wide = self._size.largest_layer > 8 * _MOST_CELLS and cost.memory <= limits.max_memory
+        return Cost(cost.seconds, math.inf) if too_wide else cost
+
+    def rebuilds_table(self, limits: Limits) -> bool:
+        return not self._size.plan(limits).keeps_all
+
+    def table(self, limits: Limits) -> tuple[Grid, Checkpoints]:
+        """Layer t is float64[cell]: bounds on the ways to finish in t half-steps."""
+        return self._table.get(lambda: self._build(limits), lambda t: t[1].fits(limits))
+
+    def _build(self, limits: Limits) -> tuple[Grid, Checkpoints]:
+        from fairdraw.methods.diagrams import shape_table_kernels
+
+        grid = build_grid(self._memory, self._rows, self.reach, self._longest, self.n // 2)
+        first, bits = np.zeros((1, grid.cells)), self._bits
+        first[0, grid.offsets[:: len(grid.tails)]] = 1
+
+        def fill(block: Array, start: int) -> None:
+            step = max(1, 2**24 // grid.cells)  # Short calls, so that Ctrl-C is heard.
+            for i in range(0, len(block) - 1, step):
+                shape_table_kernels.fill(block[i : i + step + 1], start + i, grid, bits)
+
+        return grid, Checkpoints(first, fill, 2 * self.n, self._size.plan(limits))
+
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        attempts = count(1)
+
+        def attempt(pending: Array, their_streams: Array) -> Array:
+            if next(attempts) <= self._patience or self.reach == self._longest:
+                return self.attempt(pending, their_streams, job)
+            draw_instead(self._wider.get(self._widened), pending, their_streams, job)
+            return np.ones(len(pending), bool)
+
+        until_accepted(attempt, rows, streams, job)
+
+    def _widened(self) -> "ShapeBounds":
+        return ShapeBounds(
+            self._rules, self.reach + self.reach // 4 + 1, self._bits, self._patience
+        )
+
+    def attempt(self, rows: Array, streams: Array, job: Job) -> Array:
+        """One walk for each row. Says which of them finished."""
+        from fairdraw.methods.diagrams import insertion_kernels
+        from fairdraw.methods.diagrams import shape_walk_kernels as kernels
+
+        grid, layers = self.table(job.limits)
+        if not layers.last[0, grid.offsets[0]]:
+            raise EmptyFamilyError
+        walkers = np.zeros((len(rows), self._rows + 3), np.int32)
+
+        def walk(start: int, block: Array) -> None:
+            def advance(part: slice) -> None:
+                options = np.empty(self._rows + 1, np.int64)
+                kernels.walk(
+                    rows[part],
+                    walkers[part],
+                    streams[part],
+                    block,
+                    start,
+                    grid,
+                    self._bits,
+                    options,
+                )
+                if start == 0:
+                    finished = kernels.finished(walkers[part])
+                    insertion_kernels.decode(rows[part], finished, self._rows, self._transposed)
+
+            weight = len(block) / 2 + (self.n if start == 0 else 0)
+            in_slices(advance, len(rows), weight, job.workers)
+
+        for start, block in layers.descending():
+            walk(start, block)
+        return kernels.finished(walkers)

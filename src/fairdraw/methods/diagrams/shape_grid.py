@@ -1,0 +1,102 @@
+"""Where the float table of `shape_bounds` keeps each state, and how long its rows may be.
+
+Shapes that differ only in their first row form a *line*, and a line with a memory state is a
+*run* of successive cells. So a layer is computed by adding shifted runs, as vectors. The cell
+before a run holds 0, for the first row that would be shorter than the second. The cell after it
+holds the *far* bound, which covers every shape whose first row is longer than `reach`.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fairdraw.methods.diagrams.arc_memory import FORBIDDEN, ArcMemory
+from fairdraw.methods.diagrams.shapes import MISSING, estimate_shapes, neighbours, shapes_within
+from fairdraw.runtime.arguments import Array
+
+
+class Grid(NamedTuple):
+    """Run = memory state * lines + line. An offset plus a first row's length is a cell."""
+
+    sources: Array  # [phase, run, move]: the offset of the next state; of zeros if there is none.
+    targets: Array  # [phase, run, move]: the next run. Move r changes row r, and move 0 nothing.
+    offsets: Array  # [run]
+    tails: Array  # [line, row - 2]: the rows after the first, padded with a 0.
+    grown: Array  # [line, row - 2]: the line with one more box in that row, or MISSING.
+    after: Array  # [phase, memory state, move]: the next memory state, or FORBIDDEN.
+    states: Array  # [phase]: the number of memory states.
+    reach: int
+    longest: int  # The longest first row that the family allows.
+    cells: int  # The last one holds the power of two that the layer was divided by.
+
+
+def memory_by_move(memory: ArcMemory, rows: int) -> Array:
+    after = np.full((2, memory.states, rows + 1), FORBIDDEN, np.int32)
+    for phase, table in enumerate(memory.after):
+        after[phase, : len(table)] = table[:, np.arange(rows + 1).clip(max=table.shape[1] - 1)]
+    return after
+
+
+def build_grid(memory: ArcMemory, rows: int, reach: int, longest: int, most_boxes: int) -> Grid:
+    # The first row is at least as long as the second, which therefore counts twice.
+    tails = shapes_within(rows - 1, reach, most_boxes, first_row_weight=2)
+    lines, beside = len(tails), neighbours(tails)
+    tails = np.pad(tails, ((0, 0), (0, 1)))
+    spans = np.tile(reach + 3 - tails[:, 0].astype(np.int64), memory.states)
+    zeros = reach + 2
+    offsets = zeros + np.cumsum(spans) - (reach + 2)
+
+    after = memory_by_move(memory, rows)
+    same_line = np.broadcast_to(np.arange(lines)[:, None], (2, lines, 2))
+    next_line = np.concatenate([same_line, beside], axis=2)[:, None]
+    next_state = after[:, :, None]
+    exists = (next_state != FORBIDDEN) & (next_line != MISSING)
+    targets = np.where(exists, next_state * lines + next_line, 0)
+    shifts = np.zeros((2, 1, 1, rows + 1), np.int64)
+    shifts[:, 0, 0, 1] = -1, 1
+    sources = np.where(exists, offsets[targets] + shifts, 0)
+    return Grid(
+        sources.reshape(2, -1, rows + 1).astype(np.int32),
+        targets.reshape(2, -1, rows + 1).astype(np.int32),
+        offsets.astype(np.int32),
+        tails,
+        beside[1],
+        after,
+        np.array([len(table) for table in memory.after]),
+        reach,
+        longest,
+        zeros + int(spans.sum()) + 1,
+    )
+
+
+def estimate_grid(rows: int, reach: int, most_boxes: int) -> tuple[float, float]:
+    """The lines and the cells of one memory state."""
+    lines = estimate_shapes(rows - 1, reach, most_boxes)[0]
+    return lines, lines * (3 + reach / rows if most_boxes >= rows * reach / 2 else 3 + reach / 2)
+
+
+def usual_reach(memory: ArcMemory, rows: int, n: int) -> int:
+    """A first row that few walks exceed. It sets the rate of restarts, and never the law.
+
+    At the midpoint the rows lie as the eigenvalues of an antisymmetric Gaussian matrix of size
+    2 rows + 1, whose largest is about twice the root of that size, in standard deviations.
+    """
+    deviation = math.sqrt(_variance_a_point(memory_by_move(memory, rows), n) * n / 4)
+    return math.ceil((2 * math.sqrt(2 * rows + 1) + 1.6) * deviation) + 1
+
+
+def _variance_a_point(after: Array, n: int) -> float:
+    """Of the first row in a walk with no walls: the curvature of its growth under a tilt."""
+    # Long arcs make a walk keep its direction for long, which only a long walk shows.
+    points = 64 if after.shape[1] < 8 else max(64, min(n, 2048, 2**20 // after.size))
+    tilt = 0.5 / points
+    factors = np.ones((2, 3, after.shape[2], 1))  # [phase, tilt, move]
+    factors[:, :, 1, 0] = np.exp(np.outer([-1, 1], [-tilt, 0, tilt]))
+    ways = np.ones((3, after.shape[1] + 1))
+    ways[:, FORBIDDEN] = 0
+    for phase in (1, 0) * points:
+        ways[:, :-1] = (ways[:, after[phase]] @ factors[phase])[..., 0]
+        ways /= ways.max()
+    down, level, up = np.log(ways[:, 0].clip(min=1e-300))
+    return max(0.0, down - 2 * level + up) / (tilt**2 * points)

@@ -1,0 +1,142 @@
+"""Automata that read a permutation entry by entry and stop at a forbidden pattern.
+
+A state tracks a few of the latest entries. The next entry falls into one of the slots between
+their values, and the slot decides the next state.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from fairdraw.objects.patterns import Pattern, standardize
+
+# The values of `up_down_words` that leave one permutation, and those that leave one turn.
+MONOTONE = (frozenset({"u"}), frozenset({"d"}))
+UNIMODAL = (frozenset({"ud"}), frozenset({"du"}))
+DOWN, UP = 0, 1  # The two slots beside one tracked entry.
+FORBIDDEN = -1  # In arrays, in place of the next state.
+LONGEST_QUICK_PATTERN = 12  # A longer one makes its automaton slow to build.
+
+
+class Step(NamedTuple):
+    target: int
+    kept: tuple[int, ...]  # Which of the tracked entries, in order of value, stay tracked.
+
+
+class Window(NamedTuple):
+    """One state. State 0 is the start, and tracks nothing."""
+
+    earliest: int  # The fewest entries that lead here.
+    newest: int  # The place of the latest entry among the tracked ones, in order of value.
+    steps: tuple[Step | None, ...]  # One a slot, from the lowest; None where a pattern ends.
+
+    @property
+    def tracked(self) -> int:
+        return len(self.steps) - 1
+
+    def allowed(self, descends: bool | None) -> Iterable[tuple[int, Step]]:
+        """Each open slot with its step, given whether the next entry must be a descent."""
+        for slot, step in enumerate(self.steps):
+            if step is not None and descends in (None, slot <= self.newest):
+                yield slot, step
+
+
+Automaton = tuple[Window, ...]
+
+
+@lru_cache(maxsize=32)
+def window_automaton(patterns: tuple[Pattern, ...]) -> Automaton:
+    words = up_down_words(patterns)
+    return _pattern_automaton(patterns) if words is None else _up_down_automaton(words)
+
+
+@lru_cache(maxsize=32)
+def up_down_words(patterns: tuple[Pattern, ...]) -> frozenset[str] | None:
+    """The words in u and d that `patterns` forbid, if ascents and descents alone decide.
+
+    >>> sorted(up_down_words(((0, 2, 1), (1, 2, 0))))
+    ['ud']
+    """
+    words = Counter("".join("ud"[a > b] for a, b in pairwise(pattern)) for pattern in patterns)
+    whole = {word for word, found in words.items() if word and found == _class_size(word)}
+    if all(any(part in word for part in whole) for word in words):
+        return frozenset(whole)
+    return None
+
+
+def _class_size(word: str) -> int:
+    """How many permutations have this up-down word."""
+    by_last_value = [1]
+    for letter in word:
+        if letter == "u":
+            by_last_value = [0, *accumulate(by_last_value)]
+        else:
+            by_last_value = [0, *accumulate(reversed(by_last_value))][::-1]
+    return sum(by_last_value)
+
+
+def _up_down_automaton(words: Collection[str]) -> Automaton:
+    """A state is the longest end of the up-down word that begins a forbidden word."""
+    prefixes = sorted({"", *(word[:i] for word in words for i in range(len(word)))})
+    number = {prefix: i for i, prefix in enumerate(prefixes, 1)}
+
+    def step(read: str) -> Step | None:
+        if read.endswith(tuple(words)):
+            return None
+        return Step(next(number[read[i:]] for i in range(len(read) + 1) if read[i:] in number), ())
+
+    states = (Window(len(read) + 1, 0, (step(read + "d"), step(read + "u"))) for read in prefixes)
+    return (Window(0, -1, (Step(1, ()),)), *states)
+
+
+def _pattern_automaton(patterns: Collection[Pattern]) -> Automaton:
+    """A state is the longest run of latest entries that begins a forbidden pattern."""
+    forbidden = set(patterns)
+    beginnings = {standardize(pattern[:i]) for pattern in patterns for i in range(len(pattern))}
+    prefixes = sorted({(), (0,), *beginnings})
+    number = {prefix: i for i, prefix in enumerate(prefixes)}
+
+    def step(prefix: Pattern, slot: int) -> Step | None:
+        read = (*(value + (value >= slot) for value in prefix), slot)
+        ends = [standardize(read[i:]) for i in range(len(read))]
+        if not forbidden.isdisjoint(ends):
+            return None
+        dropped = next(i for i, end in enumerate(ends) if end in number)
+        return Step(number[ends[dropped]], tuple(sorted(prefix[dropped:])))
+
+    return tuple(
+        Window(len(p), p[-1] if p else -1, tuple(step(p, slot) for slot in range(len(p) + 1)))
+        for p in prefixes
+    )
+
+
+def descends_after(position: int, descent_set: Collection[int] | None) -> bool | None:
+    """Whether the entry after `position` entries must be lower, higher (False) or either (None)."""
+    return None if descent_set is None or position == 0 else position in descent_set
+
+
+def surely_no_permutation(
+    n: int, patterns: tuple[Pattern, ...], descent_set: Collection[int] | None
+) -> bool:
+    """Whether nothing gets through the automaton; any run of slots is some permutation's.
+
+    Long patterns are left out.
+    """
+    if descent_set is not None and len(descent_set) in (0, n - 1):  # One monotone candidate.
+        return any(p == tuple(sorted(p, reverse=bool(descent_set))) for p in patterns)
+    if up_down_words(patterns) is None:
+        patterns = tuple(p for p in patterns if len(p) <= LONGEST_QUICK_PATTERN)
+    automaton = window_automaton(patterns)
+
+    @lru_cache(maxsize=2**16)
+    def advance(states: frozenset[int], descends: bool | None) -> frozenset[int]:
+        return frozenset(step.target for s in states for _, step in automaton[s].allowed(descends))
+
+    # Past the last descent, a run longer than the automaton has found a cycle to repeat.
+    settled = max(descent_set or (), default=0) + len(automaton) + 1
+    states = frozenset([0])
+    for position in range(min(n, settled)):
+        states = advance(states, descends_after(position, descent_set))
+    return not states

@@ -1,0 +1,113 @@
+from fractions import Fraction
+from math import comb
+
+import brute
+import numpy as np
+import pytest
+from uniformity import descents, draw, exact_mean_descents, looks_uniform, mean_agrees
+
+import fairdraw as fd
+from fairdraw.methods.permutations import cut_kernels
+from fairdraw.methods.permutations.cut_weights import FREE, GUARDED, LARGEST_LISTED
+from fairdraw.methods.permutations.cuts import MinimumCuts
+
+both_patterns = pytest.mark.parametrize(("pattern", "skipped"), [("123", 0), ("132", 1)])
+
+
+def crude(n, skipped, listed=2):
+    """Constant weights from size 3, and one bit to decide by: every branch is common."""
+    return MinimumCuts(n, skipped, settled=3, margin=0.1, bits=1, listed=listed)
+
+
+def chances(sampler, family):
+    """Of each avoider in one attempt, from the thresholds and verdicts that the kernel uses."""
+    thresholds, _, _, avoiders, counts = sampler.tables
+    unit = Fraction(1, 2**sampler.tables.bits)
+    settled = thresholds.shape[1] - 1
+
+    def agrees(kind, size):
+        sure = int(thresholds[kind, min(size, settled)])
+        return (sure + sampler.undecided_chance(0, kind, size)) * unit
+
+    def chance(values, kind):
+        size = len(values)
+        if size <= 1:
+            return Fraction(1)
+        if size < counts.shape[1]:
+            listed = avoiders[kind, size, : counts[kind, size], :size].tolist()
+            positions = sorted(range(size), key=values.__getitem__)
+            return Fraction(listed.count(positions), len(listed))
+        cuts = [j for j in range(size) if (kind, j) != (GUARDED, sampler.weights.skipped)]
+        accepted = {j: agrees(kind, j) * agrees(GUARDED, size - 1 - j) for j in cuts}
+        discarded = unit * (1 - sampler.undecided_chance(1, kind, size)) if size > settled else 0
+        assert 0 <= discarded <= unit
+        j = values.index(min(values))
+        here = (1 - discarded) * accepted[j] / sum(accepted.values()) / comb(size - 1, j)
+        return here * chance(values[:j], kind) * chance(values[j + 1 :], GUARDED)
+
+    return {chance(values, FREE) for values in brute.members(family)}
+
+
+@both_patterns
+@pytest.mark.parametrize("listed", [2, 3])
+def test_uniform_when_restarts_and_questions_are_common(pattern, skipped, listed):
+    family = fd.Permutations(5, avoid_consecutive=pattern)
+    assert looks_uniform(family, crude(5, skipped, listed), 60)
+
+
+@both_patterns
+@pytest.mark.parametrize("n", [LARGEST_LISTED, LARGEST_LISTED + 2])
+def test_uniform_within_and_past_the_list(pattern, skipped, n):
+    family = fd.Permutations(n, avoid_consecutive=pattern)
+    assert looks_uniform(family, MinimumCuts(n, skipped), 30)
+
+
+@pytest.mark.parametrize("size", [3, 255, 256, 257, 700])
+def test_the_minimum_is_found_wherever_it_is(size):
+    row = np.zeros(size + 4, np.int32)
+    row[2:-2] = np.random.default_rng(size).permutation(size) + 1
+    for _ in range(size):
+        row[2:-2] = np.roll(row[2:-2], 1)
+        assert cut_kernels._index_of_minimum(row, 2, size) == 2 + row[2:-2].argmin()
+
+
+@both_patterns
+def test_every_avoider_has_exactly_the_same_chance(pattern, skipped):
+    family = fd.Permutations(7, avoid_consecutive=pattern)
+    (same,) = chances(crude(7, skipped), family)
+    assert same > 0
+    assert chances(MinimumCuts(7, skipped), family) == {Fraction(1, len(brute.members(family)))}
+
+
+@both_patterns
+@pytest.mark.parametrize("kind", [FREE, GUARDED])
+def test_the_default_weights_are_tight_upper_bounds_at_every_size(pattern, skipped, kind):
+    sampler = MinimumCuts(1, skipped)
+    weights, lowest = sampler.weights, 1 - Fraction(1, 2**sampler.tables.bits)
+    assert all(weights.survival(kind, size) == 1 for size in range(2, 65))
+    assert all(lowest <= weights.survival(kind, size) <= 1 for size in range(65, 132))
+    # From there size * survival is linear, so survival moves steadily toward the slope.
+    slope = 131 * weights.survival(kind, 131) - 130 * weights.survival(kind, 130)
+    assert 10**9 * weights.survival(kind, 10**9) == 130 * weights.survival(kind, 130) + slope * (
+        10**9 - 130
+    )
+    assert lowest <= slope <= 1
+
+
+@both_patterns
+def test_mean_descents_at_large_n(pattern, skipped):
+    rows = draw(MinimumCuts(300, skipped), 20_000)
+    assert mean_agrees(descents(rows), exact_mean_descents(300, pattern))
+
+
+def test_rounding_the_undecided_chances_is_caught(monkeypatch):
+    monkeypatch.setattr(MinimumCuts, "undecided_chance", lambda *_: Fraction(1))
+    family = fd.Permutations(5, avoid_consecutive="123")
+    assert not looks_uniform(family, crude(5, 0), 60)
+    assert len(chances(crude(5, 0), family)) > 1
+    assert not mean_agrees(descents(draw(crude(30, 0), 300)), exact_mean_descents(30, "123"))
+
+
+def test_a_million_entries_avoid_their_pattern():
+    family = fd.Permutations(10**6, avoid_consecutive="213")
+    assert family.sample_array(1, rng=1)[0] in family

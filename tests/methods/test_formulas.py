@@ -1,0 +1,31 @@
+import pytest
+from internals import LIMITS, model_of, order_of, resized
+
+import fairdraw as fd
+from fairdraw.methods.diagrams.formulas import dobinski
+
+WITH_A_FORMULA = [
+    *(fd.Permutations(1, avoid_consecutive=p) for p in ([], "21", "123", "312", "54321")),
+    fd.Permutations(1, avoid_consecutive=["213", "312"]),
+    *(fd.SetPartitions(1, noncrossing=k, regular=m) for k in (None, 2, 3) for m in (1, 2)),
+    fd.SetPartitions(1, nonnesting=3, regular=3),
+    *(fd.Matchings(1, nonnesting=j, perfect=p) for j in (None, 2) for p in (False, True)),
+    fd.Braids(1, noncrossing=3, isolated=False),
+]
+
+
+@pytest.mark.parametrize("family", WITH_A_FORMULA, ids=repr)
+@pytest.mark.parametrize("n", [44, 45, 58])
+def test_a_formula_agrees_with_the_table(family, n):
+    family = resized(family, n)
+    assert model_of(family).formula().compute() == order_of(family).table(LIMITS).count
+
+
+@pytest.mark.parametrize("n", [300, 301, 2000])
+def test_dobinskis_sum_agrees_with_flint(n):
+    assert dobinski(n) == fd.SetPartitions(n).count()
+
+
+def test_tables_in_flint_integers_agree_with_formulas():
+    for family in (fd.Permutations(400, avoid_consecutive="123"), fd.SetPartitions(500)):
+        assert order_of(family).graph.count() == family.count()
