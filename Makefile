@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 PYTEST = $(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test lint test-bounds test-install test-oldest benchmark
+.PHONY: demo test lint test-bounds test-mutations test-install test-oldest benchmark
 
 demo: .venv/installed
 	$(BIN)/fairdraw count partitions 100 --noncrossing 4 --regular 2
@@ -21,9 +21,13 @@ lint: .venv/installed-dev
 
 # Every kernel again, compiled with bounds checks.
 test-bounds: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 $(PYTEST) -k "not same_chance and not is_caught" \
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) -k "not exact_chances" \
 		tests/engine tests/methods tests/measures tests/objects tests/statistics \
 		tests/formats/test_round_trips.py tests/families/test_conformance.py
+
+# Bias each sampler in a copy of the source, and fail unless the tests notice.
+test-mutations: .venv/installed-dev
+	cd tests && ../$(BIN)/python -m mutations $(OPTIONS)
 
 test-install:
 	PYTHON=$(PYTHON) bash .ci/check-install

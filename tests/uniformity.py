@@ -1,6 +1,5 @@
 """Tools for showing that a sampler is uniform."""
 
-from fractions import Fraction
 from math import comb
 
 import brute
@@ -8,7 +7,8 @@ import numpy as np
 from internals import resized
 from scipy.stats import chisquare
 
-from fairdraw.engine.sampler import Job, draw_rows, new_key
+from fairdraw.engine.sampler import Job, draw_rows
+from fairdraw.engine.streams import new_key
 from fairdraw.runtime.limits import Limits
 
 JOB = Job(1, Limits())
@@ -36,15 +36,6 @@ def looks_uniform(family, sampler, each=200):
 def mean_agrees(values, exact):
     """Whether the mean of `values` is within 4.5 standard errors of `exact`."""
     return abs(values.mean() - exact) < 4.5 * values.std() / len(values) ** 0.5
-
-
-def winning_share(weights, chosen, tickets):
-    """The chance of `chosen` when each weight, in tickets, gets its whole part and one more.
-
-    Slots that run past the last ticket are cut short, as they would be in a kernel.
-    """
-    start = sum(int(weight) + 1 for weight in weights[:chosen])
-    return Fraction(max(0, min(start + weights[chosen], tickets) - start), tickets)
 
 
 def descents(rows):

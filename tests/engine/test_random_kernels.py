@@ -1,10 +1,14 @@
+from bisect import bisect_left
+from fractions import Fraction
+
 import numpy as np
 import pytest
+from chances import chances
 from scipy.stats import binomtest, chisquare
 from uniformity import SIGNIFICANCE
 
 from fairdraw.engine import random_kernels
-from fairdraw.engine.sampler import new_key
+from fairdraw.engine.streams import new_key
 
 KEY = np.array([1, 2, 3], np.uint64)
 
@@ -60,3 +64,57 @@ def test_a_shuffle_is_fisher_yates_however_far_places_are_drawn_ahead(n):
 
 def test_every_word_of_an_unseeded_key_is_fresh():
     assert len({*new_key(None).tolist(), *new_key(None).tolist()}) == 6
+
+
+def stream_of(first, second, third=0):
+    """A state of SFC64 whose next three words are these."""
+    counter = (third - 9 * first - 2) % 2**64
+    b = mixed = (second - counter - 1) % 2**64
+    for _ in range(6):
+        b = mixed ^ (b >> 11)
+    return np.array([(first - b - counter) % 2**64, b, 0, counter], np.uint64)
+
+
+def first_word_that(test):
+    """By bisection, in two halves because a range cannot have 2**64 items."""
+    high = bisect_left(range(2**32), True, key=lambda high: test(high << 32 | 2**32 - 1))
+    return (high << 32) + bisect_left(range(2**32), True, key=lambda low: test(high << 32 | low))
+
+
+def test_a_stream_can_be_scripted():
+    assert random_kernels.words(stream_of(5, 2**64 - 1, 7), 3).tolist() == [5, 2**64 - 1, 7]
+
+
+@pytest.mark.parametrize("bound", [3, 7, 1000, 2**40 + 1, 3 * 2**61])
+def test_exact_chances_of_below(bound):
+    def result(word):
+        """Or None, if the word is passed over."""
+        stream = stream_of(word, 2**64 - 1)
+        counter = int(stream[3])
+        drawn = random_kernels.below(stream, bound)
+        return drawn if int(stream[3]) == (counter + 1) % 2**64 else None
+
+    def at_least(value):
+        # Of the words of one value, only the first is ever passed over.
+        return lambda word: (result(word + 1) if result(word) is None else result(word)) >= value
+
+    for value in {0, 1, bound // 2, bound - 2}:
+        start, stop = first_word_that(at_least(value)), first_word_that(at_least(value + 1))
+        assert stop - start - (result(start) is None) == 2**64 // bound
+
+
+@pytest.mark.parametrize(("value", "bound"), [(1, 3), (5, 7), (2**52, 2**53 - 1)])
+def test_exact_chances_of_scaled(value, bound):
+    def reaches(lead, word):
+        return random_kernels.scaled(stream_of(word, word + 1), np.uint64(lead), bound) >= value
+
+    lead = first_word_that(lambda lead: reaches(lead, 2**64 - 2))
+    word = first_word_that(lambda word: reaches(lead, word))
+    further = Fraction(random_kernels.below(stream_of(word, word + 1), bound), bound)
+    assert (lead + further) / 2**64 == Fraction(value, bound)
+
+
+@pytest.mark.parametrize(("numerator", "shift"), [(3, 3), (2**61 + 1, 64), (5, 200)])
+def test_exact_chances_of_a_coin(numerator, shift):
+    found = chances(lambda streams: random_kernels.coin(streams[0], numerator, shift))
+    assert found[True] == Fraction(numerator, 2**shift)

@@ -56,3 +56,20 @@ def test_a_tally_is_bounded_and_the_same_however_it_is_split(scale):
 def test_bad_statistics(statistic, error, cause):
     with pytest.raises(error, match=cause):
         fd.stats(fd.Permutations(3), 5, statistic)
+
+
+def distribution_of(values):
+    return fd.Distribution("x", Tally.of(np.array(values), ()))
+
+
+@pytest.mark.parametrize("values", [[0, 1, 1000], [0.25, 0.5, 1e9], [1e-200, 2e-200, 1]])
+def test_a_few_values_get_a_bin_each(values):
+    assert distribution_of(values).histogram() == [(value, value, 1) for value in values]
+
+
+@pytest.mark.parametrize("scale", [5e-324, 1e-200, 1, 1e147])
+def test_spread_and_bins_at_any_scale(scale):
+    found = distribution_of([scale * value for value in range(100)])
+    assert found.std / scale == pytest.approx(np.arange(100).std(ddof=1), rel=1e-3)
+    assert found.standard_error > 0
+    assert 20 <= len(found.histogram()) <= 40

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fairdraw.drawing.scene import BLUE, RED, Curves, Dots, Label, Outline, Scene
+from fairdraw.runtime.arguments import Array
 from fairdraw.statistics.distribution import Distribution
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _INCH = 2.54
@@ -80,8 +82,7 @@ def histogram_figure(found: Sequence[Distribution], title: str | None) -> "Figur
     for place, distribution in enumerate(found, 1):
         axes = figure.add_subplot(lines, columns, place)
         low, high, samples = np.array(distribution.histogram(), float).T
-        widths = np.where(high > low, high - low, 0.85)
-        axes.bar((low + high) / 2, samples / distribution.size, widths, color=BLUE)
+        _add_bars(axes, low, high, samples / distribution.size)
         for seen in distribution.observed:
             axes.axvline(seen.value, color=RED, label=f"observed, p = {seen.p_value:.2g}")
         if 0 < len(distribution.observed) <= 5:
@@ -89,8 +90,15 @@ def histogram_figure(found: Sequence[Distribution], title: str | None) -> "Figur
             axes.legend(fontsize=7, loc="upper center")
         axes.set_xlabel(distribution.name, parse_math=False, usetex=False)
         axes.set_ylabel("share of samples" if (place - 1) % columns == 0 else "")
-        axes.locator_params(axis="x", nbins=5, integer=bool((high == low).all()), min_n_ticks=1)
+        axes.locator_params(axis="x", nbins=5, integer=bool((low % 1 == 0).all()), min_n_ticks=1)
         axes.spines[["top", "right"]].set_visible(False)
     if title:
         figure.suptitle(title, fontsize=10, parse_math=False, usetex=False)
     return figure
+
+
+def _add_bars(axes: "Axes", low: Array, high: Array, heights: Array) -> None:
+    """Bars of single values leave a gap to their nearest neighbour, and an edge keeps them seen."""
+    nearest = np.diff(low).min() if len(low) > 1 else 1
+    widths = np.where(high > low, high - low, 0.85 * nearest)
+    axes.bar((low + high) / 2, heights, widths, color=BLUE, edgecolor=BLUE, linewidth=0.5)

@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fairdraw.engine.sampler import Job, draw_rows, new_key
+from fairdraw.engine.sampler import Job, draw_rows
 from fairdraw.engine.solver import Solver
+from fairdraw.engine.streams import new_key
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array, brief, whole_number

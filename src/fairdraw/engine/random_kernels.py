@@ -74,13 +74,16 @@ def coin(stream: Array, numerator: int, shift: int) -> bool:
 
 @inlined
 def tickets_of(mantissa: int, shift: int) -> int:
-    """A weight `mantissa / 2**shift` gets its whole tickets and one more, for its fraction."""
+    """The tickets for a weight of `mantissa / 2**shift`: its whole part, and one for the rest."""
     return (mantissa >> min(shift, 63)) + 1
 
 
 @inlined
 def ticket_wins(stream: Array, ticket: int, mantissa: int, shift: int) -> bool:
-    """`ticket` counts back from the weight's last, -1, which wins with the fraction's chance."""
+    """Whether one of a weight's tickets wins. They are numbered backwards, from -1.
+
+    Ticket -1 wins with the chance of the weight's fractional part, and all others always do.
+    """
     return ticket < -1 or coin(stream, mantissa & ((1 << min(shift, 62)) - 1), shift)
 
 

@@ -1,10 +1,11 @@
-"""The sources' big-integer sampler: each step in proportion to its exact completions.
+"""The big-integer sampler: draw a rank, and unrank it.
 
-Unranking one uniform integer makes all those choices at once.
+This is the same as taking each step in proportion to its exact number of completions.
 """
 
 from fairdraw.engine.order import Order
-from fairdraw.engine.sampler import Job, Sampler, big_random
+from fairdraw.engine.sampler import Job, Sampler
+from fairdraw.engine.streams import big_below
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
@@ -30,6 +31,6 @@ class RandomRank(Sampler):
         batch = max(1, _LETTERS_AT_ONCE // max(2 * self.n, 32))
         with progress.task("unranking", len(rows)) as advance:
             for first in range(0, len(rows), batch):
-                ranks = [big_random(s).randrange(total) for s in streams[first:][:batch]]
+                ranks = [big_below(s, total) for s in streams[first:][:batch]]
                 rows[first : first + batch] = self._order.unrank(ranks, job.limits)
                 advance(len(ranks))

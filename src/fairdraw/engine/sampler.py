@@ -1,11 +1,9 @@
-"""What every method provides, and the random streams that it draws from."""
+"""What every sampling method provides, and the loops that several of them share."""
 
-import os
-import random
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,7 +33,7 @@ class Sampler(ABC):
 
     @abstractmethod
     def draw(self, rows: Array, streams: Array, job: Job) -> None:
-        """Fill each of `rows` with a uniform object, using only the stream of the same index."""
+        """Fill each of `rows` with a random object, using only the stream of the same index."""
 
     def rebuilds_table(self, limits: Limits) -> bool:
         """Whether each draw recomputes a table, so that few large batches are best."""
@@ -53,31 +51,12 @@ class NothingToDraw(Sampler):
         raise EmptyFamilyError
 
 
-def new_key(rng: Any) -> Array:
-    """The 192 bits that fix every sample of one call."""
-    if rng is None:  # Seeding a generator would take a third of the time of a small sample.
-        return np.frombuffer(bytearray(os.urandom(24)), np.uint64)
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"rng must be a seed from 0 up or a NumPy generator ({error})") from None
-    # Some bit generators give only 32 bits a word.
-    return generator.bit_generator.random_raw(6).astype(np.uint32).view(np.uint64)
-
-
 def draw_rows(sampler: Sampler, key: Array, first: int, rows: Array, job: Job) -> Array:
     """Fill `rows` with the samples numbered from `first`. Each depends on its number alone."""
     from fairdraw.engine import random_kernels
 
     sampler.draw(rows, random_kernels.new_streams(key, first, len(rows)), job)
     return rows
-
-
-def big_random(stream: Array) -> random.Random:
-    """A source of integers of any size, seeded from `stream`, which moves on."""
-    from fairdraw.engine import random_kernels
-
-    return random.Random(int.from_bytes(random_kernels.words(stream, 3).tobytes(), "little"))
 
 
 def draw_instead(sampler: Sampler, rows: Array, streams: Array, job: Job) -> None:

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from fairdraw.runtime.arguments import brief
-from fairdraw.statistics.tally import Tally, rebinned
+from fairdraw.statistics.tally import Tally, rebinned, width_for
 
 
 class Observation(NamedTuple):
@@ -49,7 +49,7 @@ class Distribution:
         """The sample standard deviation; NaN for one sample."""
         tally = self._tally
         spread = tally.squares - Fraction(tally.total**2, tally.size)
-        return math.sqrt(spread / (tally.size - 1)) if tally.size > 1 else math.nan
+        return _root(spread / (tally.size - 1)) if tally.size > 1 else math.nan
 
     @property
     def standard_error(self) -> float:
@@ -82,14 +82,16 @@ class Distribution:
         return max(found, self._tally.minimum)
 
     def histogram(self, bins: int = 40) -> list[Bin]:
-        """The bins that are not empty: one a value if they fit, else at most `bins` equal ones."""
+        """The bins that are not empty: one for each value, if there are at most `bins` values.
+
+        Otherwise there are at most `bins` bins, all of one width.
+        """
         if bins < 2:
             raise ValueError(f"a histogram needs at least 2 bins, not {brief(bins)}")
         tally = self._tally
-        span, whole = tally.maximum - tally.minimum, all(v == int(v) for v in tally.counts)
-        if not tally.bin_width and (span < bins if whole else len(tally.counts) == 1):
+        if not tally.bin_width and len(tally.counts) <= bins:
             return [Bin(value, value, count) for value, count in sorted(tally.counts.items())]
-        width = max(tally.bin_width, 2 ** math.frexp(span / (bins - 1))[1])
+        width = max(tally.bin_width, width_for(tally.maximum - tally.minimum, bins - 1))
         counts = sorted(rebinned(tally.counts, width).items())
         return [Bin(low, low + width, count) for low, count in counts]
 
@@ -98,3 +100,9 @@ class Distribution:
             f"<Distribution of {self.name}: mean {self.mean:.6g} ± {self.standard_error:.2g} "
             f"from {self.size} samples>"
         )
+
+
+def _root(square: Fraction) -> float:
+    """The square may be outside the range of a float, although its root is within it."""
+    shift = (square.numerator.bit_length() - square.denominator.bit_length()) // 2
+    return math.ldexp(math.sqrt(square / Fraction(4) ** shift), shift)

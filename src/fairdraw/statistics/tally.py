@@ -61,9 +61,14 @@ class Tally:
     def _coarsen(self) -> None:
         """Widths are powers of two fixed by the range, so earlier bins nest in later ones."""
         if self.bin_width or len(self.counts) > MOST_BINS:
-            exponent = math.frexp((self.maximum - self.minimum) / MOST_BINS)[1]
-            self.bin_width = 2**exponent
+            self.bin_width = width_for(self.maximum - self.minimum, MOST_BINS)
             self.counts = rebinned(self.counts, self.bin_width)
+
+
+def width_for(span: float, bins: int) -> float:
+    """The least power of two above `span` / `bins`, even where that quotient would underflow."""
+    fraction, exponent = math.frexp(span)
+    return max(2 ** (exponent + math.frexp(fraction / bins)[1]), math.ulp(0))
 
 
 def rebinned(counts: Counter[float], width: float) -> Counter[float]:

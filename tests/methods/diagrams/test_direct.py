@@ -1,10 +1,8 @@
-"""The one-pass samplers use whole numbers only. The conformance suite runs them at small n."""
-
-import brute
 import numpy as np
 import pytest
+from chances import row_chances, uniform_on
 from internals import sampler_of
-from uniformity import SIGNIFICANCE, exact_mean_singletons, looks_uniform, mean_agrees, p_value
+from uniformity import exact_mean_singletons, looks_uniform, mean_agrees
 
 import fairdraw as fd
 from fairdraw.engine.derived import Filtered
@@ -37,14 +35,24 @@ def test_rejection_from_a_larger_family():
     assert looks_uniform(family, Filtered(FreeMatching(8, perfect=False), keep, 3), 20)
 
 
-def test_choosing_each_step_evenly_is_caught():
-    rng, family = np.random.default_rng(1), fd.Matchings(5)
+@pytest.mark.parametrize(
+    "family",
+    [
+        fd.Matchings(4),
+        fd.Matchings(6, perfect=True),
+        fd.Matchings(5, noncrossing=2),
+        fd.Matchings(6, nonnesting=2, perfect=True),
+        fd.SetPartitions(4, noncrossing=2),
+        fd.SetPartitions(5, nonnesting=2, regular=2),
+    ],
+    ids=repr,
+)
+def test_exact_chances(family):
+    assert row_chances(sampler_of(family), {"proposed = arcs = below(": ""}) == uniform_on(family)
 
-    def biased():
-        points, arcs = list(range(1, 6)), []
-        while points:
-            first, place = points.pop(0), rng.integers(len(points) + 1)
-            arcs += [(first, points.pop(place))] if place < len(points) else []
-        return brute.as_row(family, arcs)
 
-    assert p_value(family, np.array([biased() for _ in range(3000)])) < SIGNIFICANCE
+def test_exact_chances_by_rejection():
+    family = fd.Matchings(5, min_arc_length=2)
+    keep = lambda rows: np.array([row in family for row in rows])  # noqa: E731
+    sampler = Filtered(FreeMatching(5, perfect=False), keep, 3)
+    assert row_chances(sampler, {"proposed = arcs = below(": ""}) == uniform_on(family)

@@ -1,18 +1,16 @@
 from fractions import Fraction
-from math import frexp
 
-import brute
 import numpy as np
 import pytest
+from chances import row_chances, uniform_on
 from internals import LIMITS, model_of
-from uniformity import JOB, draw, exact_mean_singletons, looks_uniform, mean_agrees, winning_share
+from uniformity import JOB, draw, exact_mean_singletons, looks_uniform, mean_agrees
 
 import fairdraw as fd
 from fairdraw.engine import random_kernels
 from fairdraw.methods.diagrams import shape_walk_kernels
 from fairdraw.methods.diagrams.shape_bounds import ShapeBounds
 from fairdraw.objects.diagrams import isolated_points
-from fairdraw.objects.insertion import walk_of_row
 
 BY_ROWS = [
     fd.SetPartitions(8, noncrossing=2),
@@ -32,43 +30,6 @@ def crude(family, reach=1):
     return ShapeBounds(model_of(family).walked, reach, bits=7, patience=10**9)
 
 
-def stored(sampler):
-    grid, layers = sampler.table(LIMITS)
-    ((_, block),) = layers.descending()
-    return grid, block
-
-
-def chances(sampler, family):
-    grid, layers = stored(sampler)
-    line_of = {tuple(tail[:-1]): line for line, tail in enumerate(grid.tails.tolist())}
-
-    def entry(t, state, shape):
-        legal = shape == sorted(shape, reverse=True) and shape[-1] >= 0 and shape[0] <= grid.longest
-        line = 0 if shape[0] > grid.reach else line_of.get(tuple(shape[1:]))
-        if state < 0 or not legal or line is None:
-            return 0.0
-        return layers[t, grid.offsets[state * len(line_of) + line] + min(shape[0], grid.reach + 1)]
-
-    def chance(letters):
-        state, shape, product = 0, [0] * grid.tails.shape[1], Fraction(1)
-        for step, letter in enumerate(letters):
-            t, phase = len(letters) - step, step % 2
-            options = [
-                (after, [x + (2 * phase - 1) * (row == move) for row, x in enumerate(shape, 1)])
-                for move, after in enumerate(grid.after[phase, state])
-            ]
-            here = entry(t, state, shape)
-            ticket = Fraction(2) ** (frexp(here)[1] - sampler._bits)
-            tickets, scale = Fraction(here) / ticket, Fraction(2) ** int(layers[t, -1])
-            assert tickets.denominator == 1
-            weights = [Fraction(entry(t - 1, *option)) / scale / ticket for option in options]
-            product *= winning_share(weights, letter, tickets)
-            state, shape = options[letter]
-        return product
-
-    return {chance(walk_of_row(brute.as_row(family, arcs))) for arcs in brute.members(family)}
-
-
 @pytest.mark.parametrize("family", BY_ROWS + BY_COLUMNS, ids=repr)
 @pytest.mark.parametrize("reach", [1, 2])
 def test_uniform_when_restarts_far_walks_and_last_tickets_are_common(family, reach):
@@ -76,12 +37,40 @@ def test_uniform_when_restarts_far_walks_and_last_tickets_are_common(family, rea
     assert looks_uniform(family, crude(family, reach), 40)
 
 
-@pytest.mark.parametrize("family", BY_ROWS, ids=repr)
-def test_every_member_has_exactly_the_same_chance(family):
-    (chance,) = chances(crude(family), family)
-    assert 0 < chance * family.count() < 0.9
-    (chance,) = chances(ShapeBounds(model_of(family).walked), family)
-    assert 0.99 < chance * family.count() <= 1
+@pytest.mark.parametrize(
+    "family",
+    [
+        fd.SetPartitions(4, noncrossing=3),
+        fd.SetPartitions(5, noncrossing=2, regular=2),
+        fd.Matchings(6, noncrossing=3, perfect=True),
+        fd.Matchings(6, nonnesting=3, perfect=True),
+        fd.Matchings(6, noncrossing=3, min_arc_length=4),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize(("reach", "bits"), [(1, 7), (None, 53)])
+def test_exact_chances(family, reach, bits):
+    sampler = ShapeBounds(model_of(family).rules, reach, bits, patience=10**9)
+    stations = {"lead, move = word(": "rows[0, : point + phase], point, phase"}
+    assert row_chances(sampler, stations) == uniform_on(family)
+
+
+@pytest.mark.parametrize("family", [*BY_ROWS, fd.SetPartitions(12, noncrossing=6)], ids=repr)
+def test_exact_room_for_every_ticket_in_larger_tables(family):
+    """What the exact chances rest on, at sizes where they would take too long to work out."""
+    grid, layers = ShapeBounds(model_of(family).rules).table(LIMITS)
+    for start, block in layers.descending():
+        for t in range(1, len(block)):
+            phase, scale = (start + t) % 2, Fraction(2) ** int(block[t, -1])
+            for run in range(grid.states[phase] * len(grid.tails)):
+                for row in range(grid.tails[run % len(grid.tails), 0], grid.reach + 1):
+                    options = [Fraction(x) for x in block[t - 1, grid.sources[phase, run] + row]]
+                    entry = block[t, grid.offsets[run] + row]
+                    ticket = Fraction(np.spacing(entry)) * scale
+                    needed = sum(option // ticket + 1 for option in options if option)
+                    assert needed * ticket <= Fraction(entry) * scale
+    first, scales = layers.last[0, grid.offsets[0]], [b[1:, -1] for _, b in layers.descending()]
+    assert 1 <= first * 2 ** sum(map(sum, scales)) / family.count() < 1.01
 
 
 @pytest.mark.parametrize("bits", [7, 53])
@@ -150,24 +139,3 @@ def test_a_table_that_is_too_narrow_widens_itself():
     family = fd.SetPartitions(200, noncrossing=3)
     rows = draw(ShapeBounds(model_of(family).walked, reach=2), 3000)
     assert mean_agrees(isolated_points(rows).sum(axis=1), exact_mean_singletons(family))
-
-
-def test_cutting_the_table_off_at_its_rim_is_caught():
-    def without_far_bound(family, reach):
-        sampler = crude(family, reach)
-        grid, layers = stored(sampler)
-        layers[:, grid.offsets + grid.reach + 1] = 0
-        return sampler
-
-    family = fd.SetPartitions(7, noncrossing=3)
-    assert not looks_uniform(family, without_far_bound(family, 1), 40)
-    large = fd.SetPartitions(20, noncrossing=3)
-    singletons = isolated_points(draw(without_far_bound(large, 2), 3000)).sum(axis=1)
-    assert not mean_agrees(singletons, exact_mean_singletons(large))
-
-
-def test_a_table_that_is_not_an_upper_bound_is_caught():
-    family = fd.SetPartitions(7, noncrossing=3)
-    sampler = ShapeBounds(model_of(family).walked)
-    stored(sampler)[1][8, :-1] *= 1 - 2**-40  # Far too little for any statistical test.
-    assert len(chances(sampler, family)) > 1

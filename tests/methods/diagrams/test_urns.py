@@ -1,11 +1,15 @@
 from fractions import Fraction
+from math import factorial, perm
 
 import numpy as np
 import pytest
+from chances import CUT_OFF, chances, uniform_on
 from uniformity import draw, exact_mean_singletons, looks_uniform, mean_agrees
 
 import fairdraw as fd
-from fairdraw.methods.diagrams.urns import Urns
+from fairdraw.engine import random_kernels
+from fairdraw.methods.diagrams import direct_kernels
+from fairdraw.methods.diagrams.urns import NumberOfUrns, Urns
 from fairdraw.objects.diagrams import isolated_points
 
 
@@ -18,15 +22,43 @@ def test_uniform_also_when_doubtful_tickets_are_common(bits):
     assert looks_uniform(fd.SetPartitions(5), Urns(5, bits), 100)
 
 
-@pytest.mark.parametrize("n", [1, 2, 9, 150, 700])
-@pytest.mark.parametrize("bits", [0, 40])
-def test_each_number_of_urns_wins_exactly_its_weight(n, bits):
-    sampler = Urns(n, bits)
-    ends, sure, _ = sampler.lottery()
-    for urns, tickets in enumerate(np.diff(ends, prepend=0)[:-1].tolist(), 1):
-        assert int(sure[urns - 1]) <= sampler.weight_in_tickets(urns) <= tickets
-    for beyond in range(20):  # The last ticket reaches these with chance 2**-(beyond + 1).
-        assert sampler.weight_in_tickets(len(ends) + beyond) <= Fraction(1, 2 ** (beyond + 1))
+@pytest.mark.parametrize(("n", "bits"), [(1, 0), (5, 0), (9, 2), (150, 0), (700, 1)])
+def test_exact_chances_of_each_number_of_urns(n, bits):
+    lottery = NumberOfUrns(n, bits)
+
+    def attempt(streams):
+        urns = np.zeros(1, np.int64)
+        return int(urns[0]) if lottery.attempt(urns, streams)[0] else None
+
+    found = chances(attempt, most_draws=9)
+    del found[None], found[CUT_OFF]
+    first, _, sure = lottery.tickets
+    assert set(found) >= set(range(max(1, first - 5), first + len(sure) + 5))
+    assert len({chance * factorial(urns) / urns**n for urns, chance in found.items()}) == 1
+
+
+def test_exact_chances_of_each_throw():
+    def throw(streams):
+        rows = np.zeros((1, 4), np.int32)
+        direct_kernels.urn_partitions(rows, streams, np.array([5]))
+        return tuple(rows[0].tolist())
+
+    rows = uniform_on(fd.SetPartitions(4))
+    assert chances(throw) == {row: Fraction(perm(5, row.count(0)), 5**4) for row in rows}
+
+
+@pytest.mark.parametrize("n", [10**6, 2 * 10**8])
+def test_a_doubtful_ticket_is_settled_without_writing_out_its_weight(n):
+    """At the larger size the weight has billions of digits, so this would never end."""
+    lottery = NumberOfUrns(n)
+    first, starts, sure = lottery.tickets
+    stream = random_kernels.new_streams(np.zeros(3, np.uint64), 0, 1)[0]
+    for index in (1, len(sure) // 3, len(sure) - 2):
+        all_tickets = int(starts[index + 1] - starts[index])
+        assert lottery.settle(index, all_tickets, stream) == (first + index, False)
+    index = len(sure) // 3
+    assert lottery.settle(index, int(sure[index]) - 1, stream) == (first + index, True)
+    assert lottery.settle(0, 0, stream)[0] <= first
 
 
 def test_means_at_large_n():
@@ -34,9 +66,3 @@ def test_means_at_large_n():
     assert mean_agrees((rows == 0).sum(axis=1), mean_blocks(2000))
     singletons = exact_mean_singletons(fd.SetPartitions(2000))
     assert mean_agrees(isolated_points(rows).sum(axis=1), singletons)
-
-
-def test_letting_every_ticket_win_is_caught(monkeypatch):
-    monkeypatch.setattr(Urns, "_settle", lambda self, urns, ticket, source: urns)
-    assert not looks_uniform(fd.SetPartitions(5), Urns(5, 0), 100)
-    assert not mean_agrees((draw(Urns(200, 0), 2000) == 0).sum(axis=1), mean_blocks(200))

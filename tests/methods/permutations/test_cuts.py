@@ -1,9 +1,9 @@
 from fractions import Fraction
-from math import comb
 
 import brute
 import numpy as np
 import pytest
+from chances import row_chances, uniform_on
 from uniformity import descents, draw, exact_mean_descents, looks_uniform, mean_agrees
 
 import fairdraw as fd
@@ -17,35 +17,6 @@ both_patterns = pytest.mark.parametrize(("pattern", "skipped"), [("123", 0), ("1
 def crude(n, skipped, listed=2):
     """Constant weights from size 3, and one bit to decide by: every branch is common."""
     return MinimumCuts(n, skipped, settled=3, margin=0.1, bits=1, listed=listed)
-
-
-def chances(sampler, family):
-    """Of each avoider in one attempt, from the thresholds and verdicts that the kernel uses."""
-    thresholds, _, _, avoiders, counts = sampler.tables
-    unit = Fraction(1, 2**sampler.tables.bits)
-    settled = thresholds.shape[1] - 1
-
-    def agrees(kind, size):
-        sure = int(thresholds[kind, min(size, settled)])
-        return (sure + sampler.undecided_chance(0, kind, size)) * unit
-
-    def chance(values, kind):
-        size = len(values)
-        if size <= 1:
-            return Fraction(1)
-        if size < counts.shape[1]:
-            listed = avoiders[kind, size, : counts[kind, size], :size].tolist()
-            positions = sorted(range(size), key=values.__getitem__)
-            return Fraction(listed.count(positions), len(listed))
-        cuts = [j for j in range(size) if (kind, j) != (GUARDED, sampler.weights.skipped)]
-        accepted = {j: agrees(kind, j) * agrees(GUARDED, size - 1 - j) for j in cuts}
-        discarded = unit * (1 - sampler.undecided_chance(1, kind, size)) if size > settled else 0
-        assert 0 <= discarded <= unit
-        j = values.index(min(values))
-        here = (1 - discarded) * accepted[j] / sum(accepted.values()) / comb(size - 1, j)
-        return here * chance(values[:j], kind) * chance(values[j + 1 :], GUARDED)
-
-    return {chance(values, FREE) for values in brute.members(family)}
 
 
 @both_patterns
@@ -72,11 +43,27 @@ def test_the_minimum_is_found_wherever_it_is(size):
 
 
 @both_patterns
-def test_every_avoider_has_exactly_the_same_chance(pattern, skipped):
-    family = fd.Permutations(7, avoid_consecutive=pattern)
-    (same,) = chances(crude(7, skipped), family)
-    assert same > 0
-    assert chances(MinimumCuts(7, skipped), family) == {Fraction(1, len(brute.members(family)))}
+@pytest.mark.parametrize(("n", "listed"), [(4, 2), (5, 3)])
+def test_exact_chances(pattern, skipped, n, listed):
+    state = "row, segments[: waiting + 1]"
+    stations = {
+        "places[k] = below(": "places[:k]",
+        "and not np.int64(word(": state,
+        "proposed = below(": state,
+    }
+    family = fd.Permutations(n, avoid_consecutive=pattern)
+    assert row_chances(crude(n, skipped, listed), stations) == uniform_on(family)
+
+
+@both_patterns
+@pytest.mark.parametrize("kind", [FREE, GUARDED])
+def test_exact_lists_of_short_segments(pattern, skipped, kind):
+    _, _, _, avoiders, counts = MinimumCuts(1, skipped).tables
+    for size in range(2, LARGEST_LISTED + 1):
+        listed = avoiders[kind, size, : counts[kind, size], :size].argsort(axis=1) + 1
+        whole = ((0,) * (kind == GUARDED) + x for x in brute.universe(fd.Permutations(size)))
+        expected = [x[-size:] for x in whole if not brute.contains(x, pattern)]
+        assert sorted(map(tuple, listed.tolist())) == expected
 
 
 @both_patterns
@@ -98,14 +85,6 @@ def test_the_default_weights_are_tight_upper_bounds_at_every_size(pattern, skipp
 def test_mean_descents_at_large_n(pattern, skipped):
     rows = draw(MinimumCuts(300, skipped), 20_000)
     assert mean_agrees(descents(rows), exact_mean_descents(300, pattern))
-
-
-def test_rounding_the_undecided_chances_is_caught(monkeypatch):
-    monkeypatch.setattr(MinimumCuts, "undecided_chance", lambda *_: Fraction(1))
-    family = fd.Permutations(5, avoid_consecutive="123")
-    assert not looks_uniform(family, crude(5, 0), 60)
-    assert len(chances(crude(5, 0), family)) > 1
-    assert not mean_agrees(descents(draw(crude(30, 0), 300)), exact_mean_descents(30, "123"))
 
 
 def test_a_million_entries_avoid_their_pattern():

@@ -23,7 +23,10 @@ _State = tuple[Young, bool]  # And whether the last half-step changed the shape.
 
 
 class ArcMemory(NamedTuple):
-    """State 0 of phase 0 is the start. Rows past the last column of `after` behave as it does."""
+    """A finite automaton that reads the row of each half-step, or 0 for one that does nothing.
+
+    It starts in state 0 of phase 0. The last column of `after` also serves all higher rows.
+    """
 
     after: tuple[Array, Array]  # after[phase][state, row]: the next phase's state, or FORBIDDEN.
     young: Array  # For each state of phase 0, how many arcs it remembers.
@@ -34,7 +37,10 @@ class ArcMemory(NamedTuple):
 
 
 def arc_memory(rules: ArcRules) -> ArcMemory:
-    """With no bound there is no tableau, and the memory only counts the young arcs."""
+    """An arc is *young* while closing it would make it too short.
+
+    With a bound, the memory follows the rows of the young arcs. With none, it only counts them.
+    """
     rows = min(rules.rows or rules.min_length, rules.min_length) if rules.bounded else 0
     most_young = max(0, min(rules.n - rules.min_length, rules.min_length))
     memory = _build(rules.points, rows, rules.min_length, most_young)

@@ -93,6 +93,7 @@ def _sampler_of(rules: ArcRules) -> Sampler:
         if not (candidates := list(_by_rejection(rules))):
             raise
     else:
+        # The big-integer table draws most slowly, so it stays last.
         candidates[-1:-1] = _by_rejection(rules)
     return _lengthened(cheapest(*candidates, later_penalty=3), by)
 
@@ -124,7 +125,10 @@ def _by_rejection(rules: ArcRules) -> Iterator[Sampler]:
 
 
 def typical_crossing(rules: ArcRules) -> float:
-    """About half or more of all diagrams have no larger crossing, and likewise nesting."""
+    """A crossing number that at least about half of all diagrams stay within.
+
+    The same number serves for nestings.
+    """
     if rules.points in (Points.MATCHING, Points.PERFECT):
         return math.sqrt(rules.n)
     block_size = 1.0

@@ -50,7 +50,10 @@ def free_matchings(rows: Array, streams: Array, perfect: bool) -> None:
 
 @inlined
 def _ballot_steps(steps: Array, opens: int, stream: Array) -> int:
-    """Shuffle `opens` ups, one more down and idle steps; give the one rotation that stays up."""
+    """Fill `steps` with a shuffle of `opens` ups, `opens` + 1 downs, and idle steps.
+
+    Gives the start of the one rotation that stays at or above 0 until its last step.
+    """
     ups, downs = opens, opens + 1
     height = lowest = start = 0
     for i in range(len(steps)):

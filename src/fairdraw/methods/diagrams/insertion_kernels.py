@@ -1,4 +1,4 @@
-"""The compiled bijection from walks to diagrams. A point's two letters take 8 bits each."""
+"""The compiled bijection from walks to diagrams. A row comes in holding its walk's letters."""
 
 import numpy as np
 

@@ -20,7 +20,7 @@ from fairdraw.runtime.integers import bytes_each, seconds_per_sum
 
 
 class OpenArcs(ArcGraph):
-    """A place is a number of open arcs."""
+    """A state is a pair: the arc memory, and the number of open arcs."""
 
     def __init__(self, rules: ArcRules, n: int) -> None:
         super().__init__(rules, n, 0.7 * rules.n * math.log2(rules.n + 2))

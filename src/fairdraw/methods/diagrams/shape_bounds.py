@@ -2,8 +2,9 @@
 
 Each entry is at least the sum of those that it leads to. A walk takes a step with chance
 (next entry) / (this entry), and starts again with the chance left over. The product telescopes,
-so every diagram has the chance 1 / (first entry), whatever the entries are. Only first rows up
-to a multiple of the root of n are tabulated; one more bound a layer covers all longer ones.
+so every diagram has the chance 1 / (first entry), whatever the entries are. The table holds
+only the shapes whose first row is at most `reach`, a multiple of the square root of n. In each
+layer, one shared bound covers all the shapes whose first row is longer.
 """
 
 import math

@@ -87,7 +87,11 @@ def usual_reach(memory: ArcMemory, rows: int, n: int) -> int:
 
 
 def _variance_a_point(after: Array, n: int) -> float:
-    """Of the first row in a walk with no walls: the curvature of its growth under a tilt."""
+    """How much variance each point adds to the first row, if shapes need not stay valid.
+
+    Weight the walks by exp(tilt * first row). The variance is the second derivative, in the tilt,
+    of the logarithm of their total weight.
+    """
     # Long arcs make a walk keep its direction for long, which only a long walk shows.
     points = 64 if after.shape[1] < 8 else max(64, min(n, 2048, 2**20 // after.size))
     tilt = 0.5 / points

@@ -1,7 +1,8 @@
 """The compiled walk down the table of `shape_bounds`.
 
-A walker is int32[run, memory state, first row, ..., last row, 0]. Inside the table only its run
-and first row are kept. Until it is decoded, a row holds each point's two letters, 8 bits each.
+A *walker* is the state of one sample: int32[run, memory state, first row, ..., last row, 0]. While
+it is inside the table, only its run and its first row are kept up to date. The sample's row holds
+each point's two letters, 8 bits each, until `insertion_kernels` turns them into arcs.
 """
 
 import math
@@ -25,7 +26,7 @@ def finished(walkers: Array) -> Array:
 
 @inlined
 def _mantissa(pattern: int, bits: int) -> int:
-    """Of the float with this bit pattern, which is 0 or normal."""
+    """The leading `bits` bits of the float with this bit pattern. It must not be subnormal."""
     return (pattern & (2**52 - 1) | int(pattern > 0) << 52) >> (53 - bits)
 
 

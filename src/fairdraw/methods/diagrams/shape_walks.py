@@ -34,7 +34,7 @@ class _Lattice(NamedTuple):
 
 
 class ShapeWalks(ArcGraph):
-    """A place is the number of a shape."""
+    """A walk on Young shapes. A state is the arc memory and the shape's index in `_lattice`."""
 
     def __init__(self, rules: ArcRules, n: int) -> None:
         self._known_moves: dict[tuple[int, int, int], list[Move]] = {}

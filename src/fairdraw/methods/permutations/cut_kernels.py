@@ -3,51 +3,54 @@
 import numpy as np
 
 from fairdraw.engine.random_kernels import below, shuffle, word
-from fairdraw.methods.permutations.cut_weights import FREE, GUARDED, LARGEST_LISTED, CutTables
+from fairdraw.methods.permutations.cut_weights import (
+    FREE,
+    GUARDED,
+    LARGEST_LISTED,
+    UNTESTED,
+    CutTables,
+)
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, kernel
 
-_DONE, _DISCARDED, _UNDECIDED = 0, 1, 2
 _HIGHEST = 2**31 - 1
 _BLOCK = 128  # A shorter loop would be unrolled instead of vectorised.
 
 
 @kernel
-def cut_samples(rows: Array, streams: Array, tables: CutTables, verdicts: Array) -> Array:
-    """rows: int32[count, n]; verdicts: answers to past questions.
+def cut_samples(
+    rows: Array,
+    streams: Array,
+    tables: CutTables,
+    segments: Array,
+    done: int,
+    waiting: int,
+    left: int,
+) -> tuple[int, int, int, bool, bool]:
+    """Fill rows: int32[count, n], of which `done` are done, until a coin needs more bits.
 
-    Gives a line (row, about survival, kind, size) for each row that stopped at a new question.
+    segments: int64[64, (start, size, kind)], a stack of which `waiting` are still to be arranged.
+    With none waiting, the next row starts afresh. Otherwise `left` is where to cut the top one.
+    Gives those three numbers at the pause, and whether each side of the cut tied with its coin.
     """
-    questions = np.empty((len(rows), 4), np.int64)
-    segments = np.empty((64, 3), np.int64)
     stream, values = np.empty(4, np.uint64), np.empty(LARGEST_LISTED, np.int32)
-    asked = 0
-    for i in range(len(rows)):
-        row, question = rows[i], questions[asked]
+    for i in range(done, len(rows)):
+        row = rows[i]
         for j in range(4):
             stream[j] = streams[i, j]
-        question[0] = 0  # Counts the verdicts used, for now.
-        outcome = _DISCARDED
-        while outcome == _DISCARDED:
+        if not waiting:
             for position in range(len(row)):
                 row[position] = position + 1
             shuffle(row, stream)
-            outcome = _cut(row, stream, tables, verdicts, question, segments, values)
-        if outcome == _UNDECIDED:
-            question[0] = i
-            asked += 1
-        else:
-            for j in range(4):
-                streams[i, j] = stream[j]
-    return questions[:asked]
-
-
-@inlined
-def _ask(verdicts: Array, question: Array, about_survival: int, kind: int, size: int) -> int:
-    """The next verdict, 0 or 1; or -1, with the question noted, when none is left."""
-    question[0] += 1
-    question[1], question[2], question[3] = about_survival, kind, size
-    return int(verdicts[question[0] - 1]) if question[0] <= len(verdicts) else -1
+            waiting, left = _queue(segments, 0, 0, len(row), FREE), UNTESTED
+        waiting, left, left_tied, right_tied = _cut(
+            row, stream, tables, segments, waiting, left, values
+        )
+        for j in range(4):
+            streams[i, j] = stream[j]
+        if waiting:
+            return i, waiting, left, left_tied, right_tied
+    return len(rows), 0, UNTESTED, False, False
 
 
 @inlined
@@ -55,15 +58,14 @@ def _cut(
     row: Array,
     stream: Array,
     tables: CutTables,
-    verdicts: Array,
-    question: Array,
     segments: Array,
+    waiting: int,
+    left: int,
     values: Array,
-) -> int:
+) -> tuple[int, int, bool, bool]:
     """Rearrange a shuffle into an avoider. Each side of a cut is still a shuffle."""
     thresholds, skipped, bits, avoiders, counts = tables
     settled, listed, mask = thresholds.shape[1] - 1, counts.shape[1] - 1, (1 << bits) - 1
-    waiting = _queue(segments, 0, 0, len(row), FREE)
     while waiting:
         waiting -= 1
         start, size, kind = segments[waiting, 0], segments[waiting, 1], segments[waiting, 2]
@@ -71,36 +73,35 @@ def _cut(
             positions = avoiders[kind, size, below(stream, counts[kind, size])]
             _arrange(row, start, size, positions, values)
             continue
-        if size > settled and not np.int64(word(stream)) & mask:
-            survives = _ask(verdicts, question, 1, kind, size)
-            if survives != 1:
-                return _UNDECIDED if survives < 0 else _DISCARDED
-        while True:
-            left = below(stream, size)
-            right, coins = size - 1 - left, np.int64(word(stream))
-            left_room = thresholds[kind, min(left, settled)] - (coins & mask)
+        if left == UNTESTED and size > settled and not np.int64(word(stream)) & mask:
+            return waiting + 1, UNTESTED, False, False
+        while left < 0:
+            proposed = below(stream, size)
+            right, coins = size - 1 - proposed, np.int64(word(stream))
+            left_room = thresholds[kind, min(proposed, settled)] - (coins & mask)
             right_room = thresholds[GUARDED, min(right, settled)] - ((coins >> 32) & mask)
-            if (min(left_room, right_room) < 0) | ((kind == GUARDED) & (left == skipped)):
+            if (min(left_room, right_room) < 0) | ((kind == GUARDED) & (proposed == skipped)):
                 continue
-            agreed = 1 if left_room else _ask(verdicts, question, 0, kind, left)
-            if agreed == 1 and not right_room:
-                agreed = _ask(verdicts, question, 0, GUARDED, right)
-            if agreed < 0:
-                return _UNDECIDED
-            if agreed:
-                break
+            if min(left_room, right_room) == 0:
+                return waiting + 1, proposed, left_room == 0, right_room == 0
+            left = proposed
+        right = size - 1 - left
         lowest, cut = _index_of_minimum(row, start, size), start + left
         row[lowest], row[cut] = row[cut], row[lowest]
         # The smaller side goes on top, so that at most log2(n) segments wait.
         sides = (start, left, kind), (cut + 1, right, GUARDED)
         larger, smaller = sides if left > right else (sides[1], sides[0])
         waiting = _queue(segments, _queue(segments, waiting, *larger), *smaller)
-    return _DONE
+        left = UNTESTED
+    return 0, UNTESTED, False, False
 
 
 @inlined
 def _queue(segments: Array, waiting: int, start: int, size: int, kind: int) -> int:
-    """A single entry needs no work. A branch on that would be mispredicted."""
+    """Push a segment, and give the new height of the stack.
+
+    A segment of one entry is written but not counted, which avoids an unpredictable branch.
+    """
     segments[waiting, 0], segments[waiting, 1], segments[waiting, 2] = start, size, kind
     return waiting + (size > 1)
 
@@ -124,7 +125,7 @@ def _arrange(row: Array, start: int, size: int, positions: Array, values: Array)
 
 @inlined
 def _index_of_minimum(row: Array, start: int, size: int) -> int:
-    """Value and index share one integer, so that the search is one vector minimum."""
+    """Each value is packed with its index in one integer, so the search can be vectorised."""
     if size >= 2 * _BLOCK:
         start, size = _lowest_block(row, start, size), _BLOCK
     best = np.int64(row[start]) << 32 | start

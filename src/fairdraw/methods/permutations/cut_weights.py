@@ -13,6 +13,9 @@ from fairdraw.runtime.arguments import Array
 
 FREE, GUARDED = 0, 1
 LARGEST_LISTED = 6
+# In place of the length of L, for a segment whose cut is not chosen yet: whether the coin that
+# may discard the sample is still to be tossed.
+UNTESTED, SURVIVED = -2, -1
 _PATTERNS = (0, 1, 2), (0, 2, 1)  # By `skipped`.
 
 

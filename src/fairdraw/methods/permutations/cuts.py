@@ -7,15 +7,22 @@ sides' weights. A short segment is not cut, but takes a uniform order from a lis
 
 Past `settled` the weights are kept constant. They are then upper bounds, a hair too large, and
 a coin discards the whole sample with just the chance that makes up for it. All chances are
-rationals. The kernel knows their first `bits` bits, and asks here when those do not decide.
+rationals. The kernel knows their first `bits` bits. When those do not decide, it pauses, and the
+coin is finished here with further bits of the same stream.
 """
-
-from fractions import Fraction
 
 import numpy as np
 
-from fairdraw.engine.sampler import Job, Sampler, big_random
-from fairdraw.methods.permutations.cut_weights import LARGEST_LISTED, cut_tables, cut_weights
+from fairdraw.engine.sampler import Job, Sampler
+from fairdraw.engine.streams import flip
+from fairdraw.methods.permutations.cut_weights import (
+    GUARDED,
+    LARGEST_LISTED,
+    SURVIVED,
+    UNTESTED,
+    cut_tables,
+    cut_weights,
+)
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.threads import in_slices
@@ -44,27 +51,37 @@ class MinimumCuts(Sampler):
         return Cost(self.n * 6e-8, 0)
 
     def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        in_slices(
+            lambda part: self._fill(rows[part], streams[part]), len(rows), self.n, job.workers
+        )
+
+    def _fill(self, rows: Array, streams: Array) -> None:
         from fairdraw.methods.permutations import cut_kernels
 
-        def run(part: slice, verdicts: list[bool]) -> Array:
-            return cut_kernels.cut_samples(
-                rows[part], streams[part], self.tables, np.array(verdicts, bool)
+        segments = np.empty((64, 3), np.int64)
+        done, waiting, left = 0, 0, UNTESTED
+        while True:
+            done, waiting, left, left_tied, right_tied = cut_kernels.cut_samples(
+                rows, streams, self.tables, segments, done, waiting, left
             )
+            if done == len(rows):
+                return
+            (_, size, kind), stream = segments[waiting - 1].tolist(), streams[done]
+            if left == UNTESTED:
+                left = SURVIVED
+                if not self._survives(kind, size, stream):
+                    waiting = 0
+            elif (left_tied and not self._agrees(kind, left, stream)) or (
+                right_tied and not self._agrees(GUARDED, size - 1 - left, stream)
+            ):
+                left = SURVIVED
 
-        def fill(part: slice) -> None:
-            for offset, *question in run(part, []).tolist():
-                # The kernel left this stream as it was, so it replays with one more verdict.
-                i = part.start + offset
-                source, verdicts = big_random(streams[i].copy()), []
-                while question:
-                    chance = self.undecided_chance(*question)
-                    verdicts.append(source.randrange(chance.denominator) < chance.numerator)
-                    question = run(slice(i, i + 1), verdicts)[:, 1:].ravel().tolist()
+    # The first `bits` random bits did not decide, so the rest are compared with the rest.
 
-        in_slices(fill, len(rows), self.n, job.workers)
+    def _survives(self, kind: int, size: int, stream: Array) -> bool:
+        discarded = (1 - self.weights.survival(kind, size)) * 2**self.tables.bits
+        return not flip(stream, lambda number: number(discarded))
 
-    def undecided_chance(self, about_survival: int, kind: int, size: int) -> Fraction:
-        """The chance of a yes, given that the first `bits` random bits did not decide."""
-        if about_survival:
-            return 1 - (1 - self.weights.survival(kind, size)) * 2**self.tables.bits
-        return self.weights.acceptance(kind, size) * 2**self.tables.bits % 1
+    def _agrees(self, kind: int, size: int, stream: Array) -> bool:
+        accepted = self.weights.acceptance(kind, size) * 2**self.tables.bits % 1
+        return flip(stream, lambda number: number(accepted))

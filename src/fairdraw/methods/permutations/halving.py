@@ -79,7 +79,7 @@ class Halving(Sampler):
         return distinct
 
     def _fill(self, keys: Array, streams: Array, job: Job) -> Array:
-        """Gives the samples that ran out of patience."""
+        """Draw the keys of every sample. Gives the indexes of those that took too many."""
         from fairdraw.methods.permutations import halving_kernels
 
         filled, allowed = np.zeros(len(keys), np.int64), self._patience * self._expected

@@ -26,7 +26,10 @@ def _joint_fails(
 
 @inlined
 def _matches(keys: Array, start: int, order: Array, length: int) -> bool:
-    """The first four keys share one branch: on random keys, one each would be mispredicted."""
+    """Whether the window from `start` rises when read in this `order`.
+
+    The first four keys are tested at once, because a branch for each would often be mispredicted.
+    """
     a, b = keys[np.uint64(start + order[0])], keys[np.uint64(start + order[1])]
     c, d = keys[np.uint64(start + order[2])], keys[np.uint64(start + order[3])]
     if (b - a) | (c - b) | (d - c) < 0:  # Keys have 63 bits, so no difference overflows.

@@ -42,7 +42,7 @@ class _IndexwordGraph(LayeredGraph):
 
 
 class AllIndexwords(_IndexwordGraph):
-    """No restriction: a layer is one factorial."""
+    """All permutations. Each layer has one state, whose completions are a factorial."""
 
     start = None
 

@@ -120,9 +120,9 @@ def descends_after(position: int, descent_set: Collection[int] | None) -> bool |
 def surely_no_permutation(
     n: int, patterns: tuple[Pattern, ...], descent_set: Collection[int] | None
 ) -> bool:
-    """Whether nothing gets through the automaton; any run of slots is some permutation's.
+    """Whether the automaton has no path of n steps, in which case the family is empty.
 
-    Long patterns are left out.
+    Long patterns are left out to save time, so False does not prove that there is a member.
     """
     if descent_set is not None and len(descent_set) in (0, n - 1):  # One monotone candidate.
         return any(p == tuple(sorted(p, reverse=bool(descent_set))) for p in patterns)

@@ -1,0 +1,290 @@
+"""Small edits to the source, each of which biases a sampler. Every sampler has at least two."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+SOURCE = Path(__file__).parents[2] / "src" / "fairdraw"
+
+
+class Edit(NamedTuple):
+    title: str
+    tests: str  # The file of tests that must catch it.
+    file: str
+    old: str
+    new: str
+
+    def applies(self):
+        return (SOURCE / self.file).read_text().count(self.old) == 1
+
+
+def edits_of(method, tests, *edits):
+    return [Edit(f"{method}: {title}", tests, *change) for title, *change in edits]
+
+
+EDITS = [
+    *edits_of(
+        "random bits",
+        "engine/test_random_kernels.py",
+        (
+            "no correction of the multiplication",
+            "engine/random_kernels.py",
+            "while bits * size < size and",
+            "while False and",
+        ),
+        ("a scaled number never carries", "engine/random_kernels.py", "size)) + carries", "size))"),
+        (
+            "a coin has one more winning value",
+            "engine/random_kernels.py",
+            "shift) < numerator",
+            "shift) <= numerator",
+        ),
+    ),
+    *edits_of(
+        "big draws",
+        "engine/test_streams.py",
+        (
+            "too large a number wraps around",
+            "engine/streams.py",
+            "if drawn < bound:\n            return drawn",
+            "return drawn % bound",
+        ),
+        (
+            "a tie in the first word wins",
+            "engine/streams.py",
+            ">= (drawn + 1) * step",
+            ">= drawn * step",
+        ),
+        ("an upper bound is rounded down", "engine/intervals.py", "up.divide(", "down.divide("),
+    ),
+    *edits_of(
+        "ranks",
+        "engine/test_ranks.py",
+        (
+            "the last rank is never drawn",
+            "engine/ranks.py",
+            "big_below(s, total)",
+            "big_below(s, total - 1)",
+        ),
+        (
+            "the lower of two ranks is taken",
+            "engine/ranks.py",
+            "big_below(s, total)",
+            "min(big_below(s, total), total * big_below(s, 2) + 1)",
+        ),
+    ),
+    *edits_of(
+        "rejection",
+        "methods/diagrams/test_direct.py",
+        (
+            "a retry reuses its stream",
+            "engine/sampler.py",
+            "streams[pending] = retried, their_streams",
+            "streams[pending] = retried, streams[pending]",
+        ),
+        (
+            "the second try is always kept",
+            "engine/sampler.py",
+            "pending = pending[~accepted]",
+            "pending = pending[:0]",
+        ),
+    ),
+    *edits_of(
+        "shuffle",
+        "methods/permutations/test_one_pass.py",
+        (
+            "no value stays in place",
+            "engine/random_kernels.py",
+            "below(stream, top - k + 1)",
+            "below(stream, top - k)",
+        ),
+        (
+            "places come from the whole row",
+            "engine/random_kernels.py",
+            "below(stream, top - k + 1)",
+            "below(stream, top + 1)",
+        ),
+    ),
+    *edits_of(
+        "valleys",
+        "methods/permutations/test_one_pass.py",
+        (
+            "left is twice as likely",
+            "methods/permutations/direct_kernels.py",
+            "below(streams[i], 2)",
+            "int(below(streams[i], 3) > 0)",
+        ),
+        (
+            "the largest value always goes right",
+            "methods/permutations/direct_kernels.py",
+            "below(streams[i], 2)",
+            "below(streams[i], 1 + (value < rows.shape[1]))",
+        ),
+    ),
+    *edits_of(
+        "cuts",
+        "methods/permutations/test_cuts.py",
+        (
+            "never discards on the chance left over",
+            "methods/permutations/cuts.py",
+            "waiting = 0\n            elif",
+            "pass\n            elif",
+        ),
+        (
+            "the kernel never pauses to discard",
+            "methods/permutations/cut_kernels.py",
+            "size > settled and not",
+            "size > settled + 99 and not",
+        ),
+        ("a tie always agrees", "methods/permutations/cuts.py", "number(accepted)", "number(1)"),
+        (
+            "the tie-break reuses bits",
+            "methods/permutations/cuts.py",
+            "tolist(), streams[done]",
+            "tolist(), streams[done].copy()",
+        ),
+        (
+            "both sides share one coin",
+            "methods/permutations/cut_kernels.py",
+            "((coins >> 32) & mask)",
+            "(coins & mask)",
+        ),
+        (
+            "a list loses its last order",
+            "methods/permutations/cut_kernels.py",
+            "below(stream, counts[kind, size])",
+            "below(stream, max(1, counts[kind, size] - 1))",
+        ),
+    ),
+    *edits_of(
+        "halving",
+        "methods/permutations/test_halving.py",
+        (
+            "the left half is kept",
+            "methods/permutations/halving_kernels.py",
+            "filled = low\n",
+            "filled = joint if 0 < keys[low] < keys[joint - 1] < 3 else low\n",
+        ),
+        (
+            "equal keys are kept",
+            "methods/permutations/halving_kernels.py",
+            "distinct[i] &= keys[i, position] != previous",
+            "pass",
+        ),
+        (
+            "the last window is not tested",
+            "methods/permutations/halving_kernels.py",
+            "min(joint, high - length + 1)",
+            "min(joint, high - length)",
+        ),
+    ),
+    *edits_of(
+        "up-down",
+        "methods/permutations/test_up_down.py",
+        (
+            "the last ticket always wins",
+            "methods/permutations/up_down_kernels.py",
+            "letter if ticket_wins(stream, ticket, mantissa, shift) else FORBIDDEN",
+            "letter",
+        ),
+        (
+            "no room for the last tickets",
+            "methods/permutations/up_down_kernels.py",
+            "total + unused if total",
+            "total if total",
+        ),
+        (
+            "one ticket too few",
+            "methods/permutations/up_down_kernels.py",
+            "below(stream, entry[0])",
+            "below(stream, entry[0] - 1)",
+        ),
+    ),
+    *edits_of(
+        "free matchings",
+        "methods/diagrams/test_direct.py",
+        (
+            "the most arcs are never proposed",
+            "methods/diagrams/direct_kernels.py",
+            "below(stream, n // 2 + 1)",
+            "below(stream, n // 2)",
+        ),
+        (
+            "a coin is too generous",
+            "methods/diagrams/direct_kernels.py",
+            ">= min(more, fewer)",
+            "> min(more, fewer)",
+        ),
+    ),
+    *edits_of(
+        "cycle lemma",
+        "methods/diagrams/test_direct.py",
+        (
+            "the planar ratio is off by one",
+            "methods/diagrams/direct_kernels.py",
+            "arcs + 2 if planar",
+            "arcs + 3 if planar",
+        ),
+        (
+            "the first step has one ticket too few",
+            "methods/diagrams/direct_kernels.py",
+            "ticket = below(stream, len(steps) - i)",
+            "ticket = below(stream, len(steps) - i - (i == 0))",
+        ),
+    ),
+    *edits_of(
+        "urns",
+        "methods/diagrams/test_urns.py",
+        (
+            "the boost of the tail is not doubled",
+            "engine/lottery.py",
+            "outward * span, 2 * boost",
+            "outward * span, boost",
+        ),
+        (
+            "a doubtful ticket always wins",
+            "engine/lottery.py",
+            "flip(stream, chance)",
+            "flip(stream, chance) or not ticket",
+        ),
+        (
+            "the last ticket is taken as sure",
+            "engine/lottery.py",
+            "math.floor(weight.low)",
+            "math.ceil(weight.low)",
+        ),
+        (
+            "one urn is never hit",
+            "methods/diagrams/direct_kernels.py",
+            "below(streams[i], urns[i])",
+            "below(streams[i], max(1, urns[i] - 1))",
+        ),
+    ),
+    *edits_of(
+        "shape walk",
+        "methods/diagrams/test_shape_bounds.py",
+        (
+            "the last ticket always wins",
+            "methods/diagrams/shape_walk_kernels.py",
+            "i if ticket_wins(stream, ticket, mantissa, drop) else REJECTED",
+            "i",
+        ),
+        (
+            "floats decide with no margin",
+            "methods/diagrams/shape_walk_kernels.py",
+            "(len(sources) + 2) * 4.0",
+            "0.0",
+        ),
+        (
+            "sums are not inflated",
+            "methods/diagrams/shape_table_kernels.py",
+            "1 + moves * 2.0 ** (1 - bits) + (moves + 2) * 2.0**-52",
+            "1.0",
+        ),
+        (
+            "the far bound ignores the rim",
+            "methods/diagrams/shape_table_kernels.py",
+            "if phase == 0 and move == 1:",
+            "if False:",
+        ),
+    ),
+]
