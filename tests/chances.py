@@ -53,6 +53,7 @@ class Cast:
 @contextmanager
 def uncompiled(replacements):
     numpy = SimpleNamespace(**{**vars(np), "int64": Cast("i8"), "uint64": Cast("u8")})
+    replacements = {"high_product": lambda a, b: a * b >> 64, **replacements}
     with pytest.MonkeyPatch.context() as patch:
         for module in [m for name, m in sys.modules.items() if name.startswith("fairdraw.")]:
             for name, value in list(vars(module).items()):
@@ -276,13 +277,13 @@ def chances(draw, stations=None, most_draws=200):
     return explorer.outcomes()
 
 
-def row_chances(sampler, stations=None):
+def row_chances(sampler, stations=None, most_draws=200):
     def draw(streams):
         rows = np.zeros((1, sampler.n), np.int32)
         sampler.draw(rows, streams, JOB)
         return tuple(rows[0].tolist())
 
-    return chances(draw, stations)
+    return chances(draw, stations, most_draws)
 
 
 def uniform_on(family):

@@ -27,6 +27,7 @@ __all__ = [
     "SetPartitions",
     "TooLargeError",
     "VacillatingTableau",
+    "Weighted",
     "draw",
     "from_decimal",
     "measure",
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from fairdraw.families.matchings import Matchings
     from fairdraw.families.partitions import SetPartitions
     from fairdraw.families.permutations import Permutations
+    from fairdraw.families.weighted import Weighted
     from fairdraw.formats.files import read, write
     from fairdraw.measures.selection import measure
     from fairdraw.objects.diagrams import Braid, SetPartition
@@ -65,6 +67,7 @@ else:
         "families.matchings": ("Matchings",),
         "families.partitions": ("SetPartitions",),
         "families.permutations": ("Permutations",),
+        "families.weighted": ("Weighted",),
         "formats.files": ("read", "write"),
         "objects.diagrams": ("Braid", "SetPartition"),
         "objects.matching": ("Matching",),

@@ -7,6 +7,7 @@ import pytest
 from internals import order_of
 
 import fairdraw as fd
+from fairdraw.runtime.limits import Limits
 
 
 @pytest.mark.parametrize("patterns", [[], ["123"], ["1342", "321"]])
@@ -30,9 +31,12 @@ def test_completions_of_every_prefix(patterns):
 )
 def test_checkpoints_give_the_same_ranks(family, max_memory):
     rank = family.count() // 3
-    member = family.unrank(rank)
+    member, limits = family.unrank(rank), Limits(max_memory)
+    assert order_of(family).unrank([rank], limits).tolist() == [member.to_array().tolist()]
+    assert not order_of(family).built.value.layers.checkpoints.plan.keeps_all
+    path = order_of(family).graph.path_of(member.to_array())
+    assert order_of(family).table(limits).locate(path) == (rank, 1)
     assert family.unrank(rank, max_memory=max_memory) == member
-    assert not order_of(family).built.value.layers.plan.keeps_all
     assert family.rank(member, max_memory=max_memory) == rank
 
 

@@ -2,6 +2,7 @@ import pytest
 from internals import LIMITS, model_of, order_of, resized
 
 import fairdraw as fd
+from fairdraw.engine.table import layer_at
 from fairdraw.methods.diagrams.formulas import dobinski
 
 WITH_A_FORMULA = [
@@ -28,4 +29,4 @@ def test_dobinskis_sum_agrees_with_flint(n):
 
 def test_tables_in_flint_integers_agree_with_formulas():
     for family in (fd.Permutations(400, avoid_consecutive="123"), fd.SetPartitions(500)):
-        assert order_of(family).graph.count() == family.count()
+        assert layer_at(order_of(family).graph, 0, None)[0] == family.count()

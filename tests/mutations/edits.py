@@ -76,10 +76,10 @@ EDITS = [
         "rejection",
         "methods/diagrams/test_direct.py",
         (
-            "a retry reuses its stream",
+            "a retry is not copied back",
             "engine/sampler.py",
-            "streams[pending] = retried, their_streams",
-            "streams[pending] = retried, streams[pending]",
+            "rows[pending], streams[pending] = retried, their_streams",
+            "streams[pending] = their_streams",
         ),
         (
             "the second try is always kept",
@@ -225,10 +225,10 @@ EDITS = [
             "arcs + 3 if planar",
         ),
         (
-            "the first step has one ticket too few",
+            "the first two steps have one ticket too few",
             "methods/diagrams/direct_kernels.py",
             "ticket = below(stream, len(steps) - i)",
-            "ticket = below(stream, len(steps) - i - (i == 0))",
+            "ticket = below(stream, len(steps) - i - (i < 2))",
         ),
     ),
     *edits_of(
@@ -266,7 +266,7 @@ EDITS = [
             "the last ticket always wins",
             "methods/diagrams/shape_walk_kernels.py",
             "i if ticket_wins(stream, ticket, mantissa, drop) else REJECTED",
-            "i",
+            "i if mantissa else REJECTED",
         ),
         (
             "floats decide with no margin",

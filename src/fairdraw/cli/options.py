@@ -2,19 +2,23 @@
 
 import random
 import re
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
+from fractions import Fraction
 from functools import wraps
 from typing import Any
 
 import click
 
+from fairdraw.cli.numbers import parse_condition, parse_number, parse_weight
 from fairdraw.families.braids import Braids
 from fairdraw.families.family import Family
 from fairdraw.families.matchings import Matchings
 from fairdraw.families.partitions import SetPartitions
 from fairdraw.families.permutations import Permutations
+from fairdraw.families.weighted import Weighted
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
@@ -30,15 +34,6 @@ FAMILIES: dict[str, type[Family[Any]]] = {
     "matchings": Matchings,
     "braids": Braids,
 }
-
-
-def parse_number(name: str, text: str) -> int:
-    """Digits, or a power of ten such as 1e6 or 10^6."""
-    if found := re.fullmatch(r"(?:([0-9]{1,30})[eE]|10(?:\^|\*\*))([0-9]{1,2})", text):
-        return int(found[1] or 1) * 10 ** int(found[2])
-    if not re.fullmatch(r"[0-9](_?[0-9]){0,200}", text):
-        raise ValueError(f"{name} must be a whole number from 0 up, not {brief(text)}")
-    return int(text)
 
 
 def as_number(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
@@ -82,19 +77,30 @@ class Restrictions:
     perfect: bool | None
     loops: bool | None
     isolated: bool | None
+    where: tuple[str, ...]
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, ())}
 
     def family(self, name: str, n: int) -> Family[Any]:
         given, known = self.given(), [f.name for f in fields(FAMILIES[name]) if f.kw_only]
+        given.pop("where", None)
         if unknown := [key for key in given if key not in known]:
             raise ValueError(
                 f"{name} take {', '.join(map(dashed, known))}, not {dashed(unknown[0])}"
             )
         if self.descent_set is not None:
             given["descent_set"] = self._descents()
-        return FAMILIES[name](n, **given)
+        family = FAMILIES[name](n, **given)
+        for statistic, values in map(parse_condition, self.where):
+            family = family.where(**{statistic: values})
+        return family
+
+    def law(self, name: str, n: int, weights: Sequence[str]) -> Family[Any] | Weighted[Any]:
+        family, product = self.family(name, n), defaultdict[str, Fraction](lambda: Fraction(1))
+        for statistic, weight in map(parse_weight, weights):
+            product[statistic] *= weight
+        return family.weighted(**product) if weights else family
 
     def violation(self, structure: Structure) -> str | None:
         """Why `structure` is not in the family of its own kind and size."""
@@ -161,6 +167,12 @@ output = option("-o --output", "FILE", "Replaced only once the new one is whole.
 object_format = option(
     "--format", "NAME", "text, jsonl, csv, dot-bracket, bpseq, ct or npy; else by suffix, or text."
 )
+weight = option(
+    "--weight",
+    "NAME=WEIGHT",
+    "Favour a statistic, as in inversions=0.99; repeatable.",
+    multiple=True,
+)
 number_format = option("--format", "NAME", "text or jsonl.")
 restrictions = _group(
     "restrictions",
@@ -177,6 +189,12 @@ restrictions = _group(
     click.option("--loops/--no-loops", default=None, help="Braids: allow loops (default)."),
     click.option(
         "--isolated/--no-isolated", default=None, help="Braids: allow isolated points (default)."
+    ),
+    option(
+        "--where",
+        "NAME=VALUE",
+        "Fix a statistic, as in blocks=40 or arcs=5..9; repeatable.",
+        multiple=True,
     ),
 )
 budget = _group(

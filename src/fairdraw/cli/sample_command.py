@@ -17,6 +17,7 @@ from fairdraw.runtime.arguments import Array
 @options.family
 @options.n
 @options.restrictions
+@options.weight
 @options.option("--size", "COUNT", "How many objects.", default="1", callback=options.as_number)
 @options.sampling
 @options.object_format
@@ -26,14 +27,15 @@ def sample(
     family: str,
     n: int,
     restrictions: Restrictions,
+    weight: tuple[str, ...],
     size: int,
     sampling: Sampling,
     budget: Budget,
     format: str | None,
     output: str,
 ) -> None:
-    """Draw independent, exactly uniform objects."""
-    chosen = restrictions.family(family, n)
+    """Draw independent objects: exactly uniform, or exactly as weighted."""
+    chosen = restrictions.law(family, n, weight)
     format = files.format_for(output, format, kind_of(chosen))
 
     def batches(arrays: Iterator[Array], seed: int) -> Iterator[Batch]:

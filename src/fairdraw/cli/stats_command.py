@@ -7,17 +7,18 @@ import click
 from fairdraw.cli import options
 from fairdraw.cli.options import Budget, Restrictions, Sampling, option
 from fairdraw.cli.terminal import report_format, say, write_lines
-from fairdraw.drawing import figures, pictures
+from fairdraw.drawing import pictures
 from fairdraw.families.law import kind_of
 from fairdraw.formats import files
 from fairdraw.statistics import survey
-from fairdraw.statistics.reports import REPORTS
+from fairdraw.statistics.reports import REPORTS, heading
 
 
 @click.command(epilog=options.FAMILY_HELP)
 @options.family
 @options.n
 @options.restrictions
+@options.weight
 @option("--size", "COUNT", "How many samples.", default="1000", callback=options.as_number)
 @option(
     "--statistic",
@@ -26,6 +27,7 @@ from fairdraw.statistics.reports import REPORTS
     multiple=True,
 )
 @option("--observed", "FILE", "Place this file's objects among the samples.")
+@click.option("--exact", is_flag=True, help="Count instead of sampling, where that is quick.")
 @option("--plot", "FILE", "Draw the histograms as svg, png or pdf.")
 @options.sampling
 @option("--format", "NAME", "text, json or csv.")
@@ -35,9 +37,11 @@ def stats(
     family: str,
     n: int,
     restrictions: Restrictions,
+    weight: tuple[str, ...],
     size: int,
     statistic: tuple[str, ...],
     observed: str | None,
+    exact: bool,
     plot: str | None,
     sampling: Sampling,
     budget: Budget,
@@ -45,25 +49,30 @@ def stats(
     output: str,
 ) -> None:
     """Show what a typical object looks like, and whether yours is unusual."""
-    chosen = restrictions.family(family, n)
+    chosen = restrictions.law(family, n, weight)
     report = REPORTS[report_format(output, format, REPORTS)]
     own = None if observed is None else files.read(observed, kind=kind_of(chosen))
     if own == []:
         raise ValueError(f"{observed} holds no object")
-    if plot is not None:  # Fail before the sampling, not after it.
-        pictures.picture_format(plot, None, histograms=True)
-        figures.new_figure(1, 1)
+    if plot is not None:
+        pictures.chart_format(plot)
     with (
         sampling.keywords() as keywords,
         warnings.catch_warnings(action="always", category=UserWarning),
     ):
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         found = survey.stats(
-            chosen, size, statistic or None, observed=own, **keywords, **budget.keywords()
+            chosen,
+            size,
+            statistic or None,
+            observed=own,
+            exact=exact,
+            **keywords,
+            **budget.keywords(),
         )
     about = {"family": repr(chosen), "size": size, "seed": keywords["rng"]}
-    if sampling.seed is None:
+    if sampling.seed is None and not all(each.exact for each in found.values()):
         say(f"seed {about['seed']}")
     write_lines(report(list(found.values()), about), output)
     if plot is not None:
-        pictures.draw(found, plot, title=f"{size:,} samples of {chosen}")
+        pictures.draw(found, plot, title=heading(list(found.values()), about))

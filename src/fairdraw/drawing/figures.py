@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _INCH = 2.54
 _MARGIN = 1.5
+_MOST_BARS = 40
 _MOST_VECTOR_MARKS = 20_000  # Past this, an SVG or PDF holds them as an image.
 
 
@@ -79,21 +80,57 @@ def histogram_figure(found: Sequence[Distribution], title: str | None) -> "Figur
     lines = math.ceil(len(found) / columns)
     figure = new_figure(max(12, 7.5 * columns), 5.5 * lines + 1.5)
     figure.set_layout_engine("constrained")
+    share = "share" if any(each.exact for each in found) else "share of samples"
     for place, distribution in enumerate(found, 1):
         axes = figure.add_subplot(lines, columns, place)
         low, high, samples = np.array(distribution.histogram(), float).T
-        _add_bars(axes, low, high, samples / distribution.size)
+        _add_bars(axes, low, high, samples / (distribution.size or 1))
         for seen in distribution.observed:
             axes.axvline(seen.value, color=RED, label=f"observed, p = {seen.p_value:.2g}")
         if 0 < len(distribution.observed) <= 5:
             axes.margins(y=0.25)
             axes.legend(fontsize=7, loc="upper center")
-        axes.set_xlabel(distribution.name, parse_math=False, usetex=False)
-        axes.set_ylabel("share of samples" if (place - 1) % columns == 0 else "")
+        axes.set_xlabel(
+            distribution.name + " (exact)" * distribution.exact, parse_math=False, usetex=False
+        )
+        axes.set_ylabel(share if (place - 1) % columns == 0 else "")
         axes.locator_params(axis="x", nbins=5, integer=bool((low % 1 == 0).all()), min_n_ticks=1)
         axes.spines[["top", "right"]].set_visible(False)
     if title:
-        figure.suptitle(title, fontsize=10, parse_math=False, usetex=False)
+        figure.suptitle(title, fontsize=10, parse_math=False, usetex=False, wrap=True)
+    return figure
+
+
+def counts_figure(
+    by_size: Mapping[int, Mapping[float, int]], statistic: str, title: str
+) -> "Figure":
+    """The share of the members that has each value: bars for one size, and lines for several."""
+    figure = new_figure(16, 9)
+    figure.set_layout_engine("constrained")
+    from matplotlib import colormaps
+
+    axes, occupied = figure.add_subplot(), {n: counts for n, counts in by_size.items() if counts}
+    for place, (n, counts) in enumerate(occupied.items()):
+        total = sum(counts.values())
+        values, shares = np.array([(value, count / total) for value, count in counts.items()]).T
+        if len(values) > _MOST_BARS:  # Tails that are too low to see would squeeze the rest.
+            seen = np.flatnonzero(shares > shares.max() / 10**4)
+            values, shares = values[seen[0] : seen[-1] + 1], shares[seen[0] : seen[-1] + 1]
+        if len(by_size) > 1:
+            is_named = place % (1 + len(occupied) // 12) == 0
+            colour = colormaps["viridis"](0.9 * place / len(occupied))
+            style = ".-" if len(values) <= _MOST_BARS else "-"
+            axes.plot(values, shares, style, color=colour, label=f"n = {n}" if is_named else None)
+        elif len(values) <= 4 * _MOST_BARS:
+            _add_bars(axes, values, values, shares)
+        else:
+            axes.fill_between(values, shares, step="mid", color=BLUE)
+    if len(by_size) > 1 and occupied:
+        axes.legend(fontsize=7, frameon=False)
+    axes.set(xlabel=statistic, ylabel="share of members", ylim=(0, None))
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.suptitle(title, fontsize=10, parse_math=False, usetex=False, wrap=True)
     return figure
 
 

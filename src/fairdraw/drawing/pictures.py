@@ -58,10 +58,21 @@ def draw(
             scene.add(Label(scene.width / 2, scene.height + 0.9, title, 10))
         picture = to_tikz(scene) if format == "tikz" else figures.scene_figure(scene)
     if path is not None:
-        content = picture.encode() if format == "tikz" else figures.to_bytes(picture, format)
-        with replacing(path) as stream:
-            stream.write(content)
+        save(picture, path, format)
     return picture
+
+
+def save(picture: Any, path: PathLike, format: str) -> None:
+    content = picture.encode() if format == "tikz" else figures.to_bytes(picture, format)
+    with replacing(path) as stream:
+        stream.write(content)
+
+
+def chart_format(path: PathLike) -> str:
+    """Fails at once if a chart cannot be drawn there, so that no long job is wasted."""
+    format = picture_format(path, None, histograms=True)
+    figures.new_figure(1, 1)
+    return format
 
 
 def picture_format(path: PathLike | None, format: str | None, histograms: bool = False) -> str:

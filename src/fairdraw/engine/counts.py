@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fairdraw.runtime import progress
 from fairdraw.runtime.integers import one_for, seconds_per_sum
-from fairdraw.runtime.limits import Cost
+from fairdraw.runtime.limits import Cost, Limits
 
 # Below this size the tables answer sooner than FLINT is imported.
 FORMULAS_FROM = 40
@@ -18,8 +18,17 @@ class Count(NamedTuple):
     cost: Cost
     compute: Callable[[], Any]
 
+    def then(self, function: Callable[[Any], Any]) -> "Count":
+        """With a quick `function` applied to the result."""
+        return Count(self.cost, lambda: function(self.compute()))
 
-def constant(value: int) -> Count:
+
+def cheapest_count(limits: Limits, *ways: Count) -> Count:
+    """The fastest that fits in memory, or else the fastest of all."""
+    return min(ways, key=lambda way: (way.cost.memory > limits.max_memory, way.cost))
+
+
+def constant(value: Any) -> Count:
     return Count(Cost(0, 0), lambda: value)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from fairdraw.engine.sampler import Job, draw_rows
 from fairdraw.engine.solver import Solver
 from fairdraw.engine.streams import new_key
-from fairdraw.errors import EmptyFamilyError
+from fairdraw.errors import EmptyFamilyError, TooLargeError
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array, brief, whole_number
 from fairdraw.runtime.cluster import map_in_order, shared_on_worker
@@ -61,7 +61,9 @@ class Draws:
     def _draw(self, first: int, rows: Array) -> Array:
         try:
             return draw_rows(self._sampler, self._key, first, rows, self.job)
-        except EmptyFamilyError:
+        except (EmptyFamilyError, TooLargeError) as error:
+            if isinstance(error, TooLargeError) and not self._solver.is_shown_empty():
+                raise
             raise EmptyFamilyError(
                 f"{self._solver.name} is empty, so there is nothing to draw"
             ) from None

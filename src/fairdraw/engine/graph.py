@@ -1,17 +1,50 @@
-"""A family as the paths through a layered graph, with a bijection from paths to objects."""
+"""A family as the paths through a layered graph, with a bijection from paths to objects.
+
+A path is a word with one letter a step, and paths are in the order of their words. The states of
+each layer are numbered from 0, and every path starts in state 0. A graph says only which moves
+there are and what each adds to a statistic. The engine does all the arithmetic.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from fairdraw.runtime import progress
+import numpy as np
+
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.checkpoints import TableSize
-from fairdraw.runtime.limits import Cost
 
-State = Any
-Layer = Any
-Move = tuple[int, int, State]  # First letter, how many successive letters, the state they lead to.
+NOWHERE = 2**30 - 1  # A target past every layer. Twice this still fits in an int32.
+
+
+class Moves(NamedTuple):
+    """The moves of one step, as int32[state, slot]. A state's slots go by increasing letter.
+
+    A target past the end of the next layer means that the slot is empty. The other arrays may have
+    fewer lines than `targets`, and then repeat.
+    """
+
+    targets: Array
+    letters: Array  # A move stands for `width` successive letters, from this one.
+    widths: Array
+    kinds: Array  # A line of the graph's `gains`.
+
+
+def in_every_slot(value: int, slots: int) -> Array:
+    return np.full((1, slots), value, np.int32)
+
+
+class GraphSize(NamedTuple):
+    """Estimates, apart from `bits`."""
+
+    bits: float  # The number of paths is at most 2**bits.
+    usual_bits: float  # Of a typical state's number of completions.
+    widest_bits: float  # The same in the widest layer.
+    widest: float  # States in the widest layer.
+    states: float  # In all layers.
+    slots: float  # In use, for a typical state.
+    move_bytes: float  # For each state, if its moves are kept.
+    overhead: float  # Bytes that the graph itself holds.
+    seconds: float  # To give the moves of every step once.
 
 
 class LayeredGraph(ABC):
@@ -19,53 +52,93 @@ class LayeredGraph(ABC):
 
     n: int  # The points of an object.
     length: int  # The steps of a path.
-    start: State
+    # Whether a move's successive letters lead to successive states. If not, they all lead to one.
+    spreads = False
+    # Whether the first half of a path, read backwards, is a second half.
+    is_symmetric = False
+    start_values: tuple[int, ...] = ()  # Of each statistic, before any move has added to it.
 
     @abstractmethod
-    def row_of(self, path: Sequence[int]) -> Array:
-        """The object that a path stands for."""
+    def states(self, step: int) -> int:
+        """The size of the layer that is reached after `step` steps."""
 
     @abstractmethod
+    def moves(self, step: int) -> Moves: ...
+
+    @abstractmethod
+    def rows_of(self, paths: Array) -> Array:
+        """The objects that paths stand for, one a line in both arrays."""
+
+    @abstractmethod
+    def path_of(self, row: Array) -> Sequence[int]: ...
+
+    @abstractmethod
+    def size(self) -> GraphSize: ...
+
+    @property
+    @abstractmethod
+    def gains(self) -> Array:
+        """int64[kind, statistic]: what a move of each kind adds to each statistic."""
+
+    @abstractmethod
+    def gain_bounds(self) -> Array:
+        """int64[(least, most), step, statistic]: what one step can add."""
+
+    def gain_limits(self) -> tuple[list[int], list[int]]:
+        """The least and the most of `gains`, for each statistic."""
+        return self.gains.min(axis=0).tolist(), self.gains.max(axis=0).tolist()
+
+    def ends(self) -> Array:
+        """For each state of the last layer, whether a path may end there."""
+        return np.ones(self.states(self.length), bool)
+
+
+class DerivedGraph(LayeredGraph):
+    """A graph with the same letters, objects and statistics as `source`."""
+
+    def __init__(self, source: LayeredGraph) -> None:
+        self.source = source
+        self.n, self.length, self.spreads = source.n, source.length, source.spreads
+        self.start_values = source.start_values
+
+    def rows_of(self, paths: Array) -> Array:
+        return self.source.rows_of(paths)
+
     def path_of(self, row: Array) -> Sequence[int]:
-        """The inverse of `row_of`."""
+        return self.source.path_of(row)
 
-    @abstractmethod
-    def moves(self, step: int, state: State) -> Iterable[Move]:
-        """The moves from `state` after `step` steps, by increasing letter."""
+    @property
+    def gains(self) -> Array:
+        return self.source.gains
 
-    @abstractmethod
-    def last_layer(self) -> Layer:
-        """One completion for each state in which a path may end."""
+    def gain_bounds(self) -> Array:
+        return self.source.gain_bounds()
 
-    @abstractmethod
-    def layer(self, step: int, following: Layer) -> Layer:
-        """For each state, the completions in `following` summed over its `moves`, but faster."""
+    def gain_limits(self) -> tuple[list[int], list[int]]:
+        return self.source.gain_limits()
 
-    @abstractmethod
-    def completions(self, layer: Layer, state: State) -> Any:
-        """The entry of `layer` for `state`."""
 
-    @abstractmethod
-    def size(self) -> TableSize:
-        """An estimate of the table."""
+class RememberedGraph(DerivedGraph):
+    """Keeps the moves of each step, for a graph that is tabulated many times."""
 
-    def count(self) -> int:
-        """The number of paths, with two layers in memory."""
-        return int(self.completions(self._layer_at(0), self.start))
+    def __init__(self, source: LayeredGraph) -> None:
+        super().__init__(source)
+        self._moves: dict[int, Moves] = {}
 
-    def count_cost(self) -> Cost:
-        size = self.size()
-        return Cost(size.seconds, 3 * size.largest_layer + size.overhead)
+    def states(self, step: int) -> int:
+        return self.source.states(step)
 
-    def fill(self, block: Array, start: int) -> None:
-        """Compute the layers that follow `block[0]`, which is `start` steps from the end."""
-        for i in range(1, len(block)):
-            block[i] = self.layer(self.length - start - i, block[i - 1])
+    def moves(self, step: int) -> Moves:
+        return self._moves.get(step) or self._moves.setdefault(step, self.source.moves(step))
 
-    def _layer_at(self, step: int) -> Layer:
-        layer = self.last_layer()
-        with progress.task("counting", self.length - step) as advance:
-            for earlier in reversed(range(step, self.length)):
-                layer = self.layer(earlier, layer)
-                advance(1)
-        return layer
+    def ends(self) -> Array:
+        return self.source.ends()
+
+    def size(self) -> GraphSize:
+        size = self.source.size()
+        return size._replace(move_bytes=0, overhead=size.overhead + size.states * size.move_bytes)
+
+
+def repeated(lines: Array, states: int) -> Array:
+    """An array of `Moves` with a line for every state."""
+    return lines if len(lines) == states else np.tile(lines, (states // len(lines), 1))

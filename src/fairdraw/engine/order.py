@@ -1,42 +1,180 @@
 """The members of a family in order of rank."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
-from fairdraw.engine.counts import Count
+from fairdraw.engine.counts import Count, constant
+from fairdraw.engine.factors import Factors
 from fairdraw.engine.graph import LayeredGraph
-from fairdraw.engine.table import PathTable
+from fairdraw.engine.path_counts import path_count, with_start_up
+from fairdraw.engine.residue_ranks import ResidueRanks, unranking_cost
+from fairdraw.engine.table import PathTable, table_size, weighted_size
+from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.checkpoints import Plan
 from fairdraw.runtime.limits import Cost, Limits
-from fairdraw.runtime.memo import Memo
+from fairdraw.runtime.memo import Cache, Memo
+
+_POINTS_LISTED_AT_ONCE = 2**18
+_FIRST_BATCH = 64
+_A_MOMENT = 1.0  # In seconds.
 
 
-class Order:
-    """Holds the exact table that ranking, listing and the big-integer sampler share."""
+class Order(ABC):
+    """Under weights, each member takes a whole number of ranks, in proportion to its weight.
 
-    def __init__(self, graph: LayeredGraph) -> None:
-        self.n = graph.n
-        self.graph = graph
-        self.built: Memo[PathTable] = Memo()
+    That is enough to sample it exactly, and to find the total weight. `rank` is then not used.
+    """
 
-    def counter(self) -> Count:
-        return Count(self.graph.count_cost(), self.graph.count)
+    n: int
+
+    @abstractmethod
+    def counter(self, limits: Limits) -> Count:
+        """The number of ranks, by a way that keeps no table."""
+
+    @abstractmethod
+    def cost(self, limits: Limits) -> Cost:
+        """Of the table that `total` and `unrank` use."""
+
+    @abstractmethod
+    def total(self, limits: Limits) -> int:
+        """The number of ranks."""
+
+    @abstractmethod
+    def rank(self, row: Array, limits: Limits) -> int: ...
+
+    @abstractmethod
+    def unrank(self, ranks: Sequence[int], limits: Limits) -> Array:
+        """The rows of many ranks."""
+
+    def quick_total(self) -> int | None:
+        """`total`, if it takes only a moment. Whether it does is the same on every machine."""
+        return None
+
+    def rebuilds_table(self, limits: Limits) -> bool:
+        return False
+
+    def single_cost(self, limits: Limits) -> Cost:
+        """Of `rank` or `row_at`, which may do without the table."""
+        return self.cost(limits)
+
+    def row_at(self, rank: int, limits: Limits) -> Array:
+        """Raises `NoSuchRankError` past the last rank."""
+        if rank >= (total := self.total(limits)):
+            raise NoSuchRankError(total)
+        return self.unrank([rank], limits)[0]
+
+    def batches(self, limits: Limits) -> Iterator[Array]:
+        """All rows. Batches start small, since a reader may want only a few."""
+        total, first, batch = self.total(limits), 0, _FIRST_BATCH
+        while first < total:
+            yield self.unrank(range(first, min(first + batch, total)), limits)
+            first += batch
+            batch = max(_FIRST_BATCH, min(4 * batch, _POINTS_LISTED_AT_ONCE // max(1, self.n)))
+
+
+class NoMembers(Order):
+    def __init__(self, n: int) -> None:
+        self.n = n
+
+    def counter(self, limits: Limits) -> Count:
+        return constant(0)
 
     def cost(self, limits: Limits) -> Cost:
-        return self.graph.size().plan(limits).cost
+        return Cost(0, 0)
+
+    def total(self, limits: Limits) -> int:
+        return 0
+
+    def rank(self, row: Array, limits: Limits) -> int:
+        raise EmptyFamilyError
+
+    def unrank(self, ranks: Sequence[int], limits: Limits) -> Array:
+        raise EmptyFamilyError
+
+
+class NoSuchRankError(IndexError):
+    """Its argument is the number of ranks."""
+
+
+class PathOrder(Order):
+    """The order of a graph's paths."""
+
+    def __init__(self, graph: LayeredGraph, factors: Factors | None = None) -> None:
+        self.n = graph.n
+        self.graph, self._factors = graph, factors
+        self.built: Memo[PathTable] = Memo()
+        self._known = Cache()
+        self._seconds_in_residues = 0.0
+
+    def counter(self, limits: Limits) -> Count:
+        return path_count(self.graph, self._factors, limits)
+
+    def quick_total(self) -> int | None:
+        if self.cost(Limits()).seconds > _A_MOMENT:
+            return None
+        return self._count(Limits())
+
+    def _count(self, limits: Limits) -> int:
+        return self._known.get("count", lambda: self.counter(limits).compute())
+
+    def _plan(self, limits: Limits) -> Plan:
+        def plan() -> Plan:
+            return table_size(self.graph, weighted_size(self.graph, self._factors)).plan(limits)
+
+        return self._known.get(("plan", limits.max_memory), plan)
+
+    def cost(self, limits: Limits) -> Cost:
+        return self._plan(limits).cost
+
+    def rebuilds_table(self, limits: Limits) -> bool:
+        return not self._plan(limits).keeps_all
 
     def table(self, limits: Limits) -> PathTable:
         return self.built.get(
-            lambda: PathTable(self.graph, limits), lambda table: table.layers.fits(limits)
+            lambda: PathTable(self.graph, self._factors, limits),
+            lambda table: table.layers.checkpoints.fits(limits),
         )
 
     def total(self, limits: Limits) -> int:
         return self.table(limits).count
 
+    def unrank(self, ranks: Sequence[int], limits: Limits) -> Array:
+        return self.graph.rows_of(self.table(limits).unrank(ranks))
+
+    def single_cost(self, limits: Limits) -> Cost:
+        costs = self.cost(limits), self._residue_cost(limits)
+        return min(costs, key=lambda cost: (cost.memory > limits.max_memory, cost))
+
+    def _residue_cost(self, limits: Limits) -> Cost:
+        key = "residues", limits.max_memory
+        return self._known.get(key, lambda: with_start_up(unranking_cost(self.graph, limits)))
+
+    def _in_residues(self, limits: Limits) -> ResidueRanks | None:
+        """Residues pay for every call, and a table that is kept pays once.
+
+        So they are used until they have cost as much as that table would.
+        """
+        plan, residues = self._plan(limits), self._residue_cost(limits)
+        if not limits.allow(residues):
+            return None
+        if limits.allow(plan.cost):
+            spent = self._seconds_in_residues * plan.keeps_all + residues.seconds
+            if spent > plan.cost.seconds or (self.built.value and plan.keeps_all):
+                return None
+        self._seconds_in_residues += residues.seconds
+        return ResidueRanks(self.graph, limits)
+
+    def locate(self, prefix: Sequence[int], limits: Limits) -> tuple[int, int]:
+        """How many paths come before those that start with `prefix`, and how many do."""
+        return (self._in_residues(limits) or self.table(limits)).locate(prefix)
+
     def rank(self, row: Array, limits: Limits) -> int:
-        return self.table(limits).locate(self.graph.path_of(row))[0]
+        return self.locate(self.graph.path_of(row), limits)[0]
 
-    def unrank(self, ranks: Sequence[int], limits: Limits) -> list[Array]:
-        return [self.graph.row_of(path.tolist()) for path in self.table(limits).unrank(ranks)]
-
-    def rows(self, limits: Limits) -> Iterator[Array]:
-        return (self.graph.row_of(path.tolist()) for path in self.table(limits))
+    def row_at(self, rank: int, limits: Limits) -> Array:
+        if (residues := self._in_residues(limits)) is None:
+            return super().row_at(rank, limits)
+        if rank >= (total := self._count(limits)):
+            raise NoSuchRankError(total)
+        return self.graph.rows_of(residues.unrank([rank]))[0]

@@ -20,7 +20,7 @@ _PLACES_AHEAD = 256
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _high_product(typing_context: Any, left: Any, right: Any) -> Any:
+def high_product(typing_context: Any, left: Any, right: Any) -> Any:
     """The upper half of a 128-bit product, which Numba has no operator for."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -49,7 +49,7 @@ def below(stream: Array, bound: int) -> int:
     size, bits = np.uint64(bound), word(stream)
     while bits * size < size and bits * size < (np.uint64(0) - size) % size:
         bits = word(stream)
-    return np.int64(_high_product(bits, size))  # type: ignore[return-value]
+    return np.int64(high_product(bits, size))  # type: ignore[return-value]
 
 
 @inlined
@@ -58,7 +58,7 @@ def scaled(stream: Array, lead: int, bound: int) -> int:
     size = np.uint64(bound)
     low = np.uint64(lead) * size
     carries = low + size < low and low + np.uint64(below(stream, bound)) < low
-    return np.int64(_high_product(np.uint64(lead), size)) + carries  # type: ignore[return-value]
+    return np.int64(high_product(np.uint64(lead), size)) + carries  # type: ignore[return-value]
 
 
 @inlined
@@ -114,6 +114,17 @@ def new_streams(key: Array, first: int, count: int) -> Array:
 
 
 @kernel
+def streams_of_tries(parents: Array, first: int, count: int) -> Array:
+    """For each parent in turn, `count` streams that have its state as their key."""
+    streams = np.empty((len(parents) * count, 4), np.uint64)
+    for i in range(len(parents)):
+        born = new_streams(parents[i], first, count)
+        for place in range(4 * count):
+            streams[i * count + place // 4, place % 4] = born[place // 4, place % 4]
+    return streams
+
+
+@kernel
 def words(stream: Array, count: int) -> Array:
     drawn = np.empty(count, np.uint64)
     for i in range(count):
@@ -128,3 +139,13 @@ def tickets(streams: Array, bound: int) -> Array:
     for i in range(len(streams)):
         drawn[i] = below(streams[i], bound)
     return drawn
+
+
+@kernel
+def compare_tickets(streams: Array, bound: int, sure: Array, possible: Array) -> Array:
+    """How many of `sure` and `possible` lie above one number below `bound`, for each stream."""
+    above = np.empty(len(streams), np.int64)
+    for i in range(len(streams)):
+        ticket = below(streams[i], bound)
+        above[i] = int(ticket < sure[i]) + int(ticket < possible[i])
+    return above

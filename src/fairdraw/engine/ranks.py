@@ -23,7 +23,7 @@ class RandomRank(Sampler):
         return self._order.cost(limits)
 
     def rebuilds_table(self, limits: Limits) -> bool:
-        return not self._order.graph.size().plan(limits).keeps_all
+        return self._order.rebuilds_table(limits)
 
     def draw(self, rows: Array, streams: Array, job: Job) -> None:
         if not (total := self._order.total(job.limits)):

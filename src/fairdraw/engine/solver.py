@@ -1,21 +1,25 @@
 """What a family holds: its model, the tables built so far, and the checks against the limits."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any
 
 from fairdraw.engine.counts import Count
 from fairdraw.engine.model import Model
-from fairdraw.engine.order import Order
+from fairdraw.engine.order import NoMembers, Order
 from fairdraw.engine.ranks import RandomRank
-from fairdraw.engine.sampler import Sampler
+from fairdraw.engine.restricted import as_restricted
+from fairdraw.engine.sampler import NothingToDraw, Sampler
+from fairdraw.engine.tallies import Tally, tally
 from fairdraw.errors import TooLargeError
-from fairdraw.runtime.arguments import MAX_POINTS
+from fairdraw.runtime.arguments import MAX_POINTS, Array
 from fairdraw.runtime.keywords import Method
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits, show_bytes
 from fairdraw.runtime.memo import Cache
 from fairdraw.runtime.refusals import refusal
 
 _LARGEST_PRICED = 10**18  # Estimates for a larger n would overflow a float.
+_SECONDS_WORTH_A_PROOF = 30
 
 
 class Solver:
@@ -29,26 +33,55 @@ class Solver:
         self.name = name  # For messages.
         self._cache = Cache()
 
-    def count(self, limits: Limits) -> int:
-        def compute() -> int:
-            self.require_countable(limits)
-            return int(self._counter().compute())
+    def count(self, limits: Limits) -> Any:
+        """The number of members, or under weights their total weight."""
+
+        def compute() -> Any:
+            found = self._counter(limits).compute() if self.require_countable(limits) else 0
+            return found if isinstance(found, Fraction) else int(found)
 
         return self._cache.get("count", compute)
 
-    def require_countable(self, limits: Limits, sizes: int = 1) -> None:
-        """Refuse to count this family together with those of the `sizes` - 1 sizes below it."""
+    def tally(self, statistic: str, limits: Limits) -> Tally:
+        def compute() -> Tally:
+            has_members = self.require_countable(limits, statistic)
+            return self._counter(limits, statistic).compute() if has_members else {}
+
+        return dict(self._cache.get(("tally", statistic), compute))
+
+    def require_countable(self, limits: Limits, by: str | None = None, sizes: int = 1) -> bool:
+        """Refuse to count this family together with those of the `sizes` - 1 sizes below it.
+
+        Gives False if it is known to be empty.
+        """
 
         def estimate(solver: Solver) -> Cost:
-            seconds, memory = solver._counter().cost
+            seconds, memory = solver._counter(limits, by).cost
             return Cost(seconds * max(1, min(sizes, solver.model.n) / 3), memory)
 
         job = "counting" if sizes == 1 else "counting each size up to"
-        self._require(job, estimate, limits, ("count", sizes))
+        return self._require(f"{job} {self.name}" + f" by {by}" * bool(by), estimate, limits)
+
+    def can_tally(self, statistic: str, limits: Limits) -> bool:
+        """A quick answer, with no refusal to word."""
+        try:
+            return self.model.n < _LARGEST_PRICED and limits.allow(
+                self._counter(limits, statistic).cost
+            )
+        except TooLargeError:
+            return False
 
     def order(self, job: str, limits: Limits) -> Order:
-        self._require(job, lambda solver: solver._order().cost(limits), limits, "order")
-        return self._order()
+        """For one rank at a time."""
+        job = f"{job} {self.name}"
+        has_members = self._require(job, lambda each: each._order().single_cost(limits), limits)
+        return self._order() if has_members else NoMembers(self.model.n)
+
+    def batches(self, limits: Limits) -> Iterator[Array]:
+        """Every member's row, in order."""
+        job = f"listing {self.name}"
+        has_members = self._require(job, lambda each: each._order().cost(limits), limits)
+        return self._order().batches(limits) if has_members else iter(())
 
     def sampler(self, method: Method, limits: Limits) -> Sampler:
         if self.model.n > MAX_POINTS:
@@ -56,34 +89,47 @@ class Solver:
                 f"one object of {self.name} would take {show_bytes(4 * self.model.n)}, "
                 f"and an object may have at most {MAX_POINTS:,} points"
             )
-        self._require(
-            "sampling", lambda solver: solver._sampler(method).cost(limits), limits, method
+        job = f"sampling {self.name}" + " by its table" * (method == "table")
+        has_members = self._require(job, lambda each: each._sampler(method).cost(limits), limits)
+        return self._sampler(method) if has_members else NothingToDraw(self.model.n)
+
+    def is_shown_empty(self) -> bool:
+        return self._cache.get(
+            "empty", lambda: self.model.n < _LARGEST_PRICED and self.model.is_shown_empty()
         )
-        return self._sampler(method)
 
     def _order(self) -> Order:
         return self._cache.get("order", self.model.order)
 
-    def _counter(self) -> Count:
-        return self._cache.get("counter", lambda: self.model.formula() or self._order().counter())
+    def _counter(self, limits: Limits, by: str | None = None) -> Count:
+        def choose() -> Count:
+            if by is None:
+                return self.model.counter(limits)
+            return tally(as_restricted(self.model).question, by, limits)
+
+        return self._cache.get(("counter", by, limits), choose)
 
     def _sampler(self, method: Method) -> Sampler:
         if method == "table" or self.model.n == 0:
             return RandomRank(self._order())
-        return self._cache.get("sampler", lambda: self.model.sampler(self._order()))
+        return self._cache.get("sampler", lambda: self.model.sampler(self._order))
 
-    def _require(
-        self, job: str, estimate: Callable[["Solver"], Cost], limits: Limits, key: Hashable
-    ) -> None:
+    def _require(self, job: str, estimate: Callable[["Solver"], Cost], limits: Limits) -> bool:
+        """Gives False if the job is needless, because the family is empty."""
+
         def cost_at(size: int) -> Cost:
             return estimate(Solver(self.model.resized(size), self.name))
 
         n = self.model.n
         cost = self._cache.get(
-            (key, limits.max_memory), lambda: estimate(self) if n < _LARGEST_PRICED else UNREACHABLE
+            (job, limits.max_memory), lambda: estimate(self) if n < _LARGEST_PRICED else UNREACHABLE
         )
-        if not limits.allow(cost):
-            raise refusal(f"{job} {self.name}", cost, limits, n, cost_at)
+        allowed = limits.allow(cost)
+        if (cost.seconds > _SECONDS_WORTH_A_PROOF or not allowed) and self.is_shown_empty():
+            return False
+        if not allowed:
+            raise refusal(job, cost, limits, n, cost_at)
+        return True
 
     # A worker of a cluster recognises a solver that it has seen, and reuses its tables.
 

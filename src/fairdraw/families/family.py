@@ -2,10 +2,22 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Unpack, cast
 
-from fairdraw.families.law import Law, T, kind_of
+from fairdraw.engine.order import NoSuchRankError
+from fairdraw.engine.restricted import Restricted, as_restricted
+from fairdraw.engine.values import Values
+from fairdraw.families.conditions import (
+    checked_conditions,
+    checked_weights,
+    show_keywords,
+    show_values,
+)
+from fairdraw.families.law import Law, T, kind_of, solver_of
+from fairdraw.families.weighted import Weighted
+from fairdraw.measures.built_in import standard_name
+from fairdraw.measures.selection import measure
 from fairdraw.objects.kinds import object_from
 from fairdraw.runtime.arguments import brief, whole_number
 from fairdraw.runtime.keywords import LimitKeywords, limits_from, spelled_out
@@ -38,6 +50,38 @@ class Family(Law[T]):
         return self._solver.count(limits_from(limits))
 
     @spelled_out
+    def count_by(self, statistic: str, **limits: Unpack[LimitKeywords]) -> dict[Any, int]:
+        """The exact number of objects with each value of a statistic, by increasing value.
+
+        >>> import fairdraw as fd
+        >>> fd.Permutations(4).count_by("descents")
+        {0: 1, 1: 11, 2: 11, 3: 1}
+        """
+        return self._solver.tally(standard_name(kind_of(self), statistic), limits_from(limits))
+
+    def where(self, /, **conditions: Any) -> "Family[T]":
+        """The members whose statistics have these values, as a family in the same order.
+
+        Each keyword is a name that `measure` takes. Its value is a number, a range, or a set of
+        numbers.
+
+        >>> import fairdraw as fd
+        >>> fd.SetPartitions(6).where(blocks=3, singletons=range(1, 3)).count()
+        75
+        """
+        if not conditions:
+            return self
+        return Conditioned(self.n, self, checked_conditions(kind_of(self), (), conditions))
+
+    def weighted(self, /, **weights: Any) -> Weighted[T]:
+        """The law under which a member's weight is the product of weight ** statistic.
+
+        Each keyword is a name that `measure` takes. Its value is a positive int, Fraction or
+        float, which is taken at its exact value.
+        """
+        return Weighted(self.n, self, checked_weights(kind_of(self), weights))
+
+    @spelled_out
     def rank(self, member: Any, **limits: Unpack[LimitKeywords]) -> int:
         """The place of `member` in the family's order, from 0. The order never changes."""
         allowed = limits_from(limits)
@@ -52,18 +96,17 @@ class Family(Law[T]):
         rank, allowed = whole_number("rank", rank), limits_from(limits)
         if rank < 0:
             raise IndexError(f"ranks count from 0, so there is no rank {brief(rank)}")
-        order = self._solver.order("unranking in", allowed)
-        if rank >= (total := order.total(allowed)):
-            raise IndexError(
-                f"the rank, {brief(rank)}, is not below the count of {self}, {brief(total)}"
-            )
-        return self._wrap(order.unrank([rank], allowed)[0])
+        try:
+            return self._wrap(self._solver.order("unranking in", allowed).row_at(rank, allowed))
+        except NoSuchRankError as error:
+            count = brief(error.args[0])
+        raise IndexError(f"the rank, {brief(rank)}, is not below the count of {self}, {count}")
 
     @spelled_out
     def iterate(self, **limits: Unpack[LimitKeywords]) -> Iterator[T]:
         """Every object, lazily, in order of rank: `iter(family)` with a choice of limits."""
-        allowed = limits_from(limits)
-        return map(self._wrap, self._solver.order("listing", allowed).rows(allowed))
+        batches = self._solver.batches(limits_from(limits))
+        return (self._wrap(row) for rows in batches for row in rows)
 
     def __iter__(self) -> Iterator[T]:
         return self.iterate()
@@ -89,3 +132,34 @@ class Family(Law[T]):
         options = (option for option in fields(self) if option.kw_only)
         values = ((option, getattr(self, option.name)) for option in options)
         return {option.name: brief(value) for option, value in values if value != option.default}
+
+
+@dataclass(frozen=True, repr=False)
+class Conditioned(Family[T]):
+    """What `Family.where` gives."""
+
+    _parent: Family[T]
+    _conditions: tuple[tuple[str, Values], ...]
+
+    def where(self, /, **conditions: Any) -> Family[T]:
+        merged = checked_conditions(kind_of(self), self._conditions, conditions)
+        return replace(self, _conditions=merged)
+
+    def _model(self) -> Restricted:
+        parent = as_restricted(solver_of(self._parent).model)
+        return replace(parent, conditions=parent.conditions + self._conditions)
+
+    def _broken_rule(self, candidate: T) -> str | None:
+        if reason := self._parent.violation(candidate):
+            return reason
+        for name, values in self._conditions:
+            if (value := measure(candidate, name)[name]) not in values:
+                is_one = values.only is not None
+                return (
+                    f"it has {name} = {value}, not {'' if is_one else 'in '}{show_values(values)}"
+                )
+        return None
+
+    def __repr__(self) -> str:
+        shown = show_keywords({name: show_values(values) for name, values in self._conditions})
+        return f"{self._parent}.where({shown})"

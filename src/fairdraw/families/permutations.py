@@ -6,6 +6,7 @@ from typing import Unpack, cast
 
 import numpy as np
 
+from fairdraw.engine.order import PathOrder
 from fairdraw.families.family import Family
 from fairdraw.methods.permutations.choose import PermutationModel
 from fairdraw.objects.patterns import (
@@ -64,7 +65,7 @@ class Permutations(Family[Permutation]):
         if len(letters) > self.n:
             raise ValueError(f"the prefix has {len(letters)} entries, more than n = {self.n}")
         allowed = limits_from(limits)
-        table = self._solver.order("counting in", allowed).table(allowed)
+        order = cast(PathOrder, self._solver.order("counting in", allowed))
         if flag("indexword", indexword):
             whole = Permutation.from_indexword(np.pad(letters, (0, self.n - len(letters))))
         else:
@@ -72,7 +73,7 @@ class Permutations(Family[Permutation]):
             if (repeated := first_repeat(letters)) is not None:
                 raise ValueError(f"the value {repeated} is repeated")
             whole = Permutation([*letters, *np.setdiff1d(np.arange(1, self.n + 1), letters)])
-        return table.locate(whole.indexword()[: len(letters)])[1]
+        return order.locate(whole.indexword()[: len(letters)], allowed)[1]
 
     def _model(self) -> PermutationModel:
         patterns = tuple(map(parse_pattern, self.avoid_consecutive))

@@ -7,7 +7,7 @@ import numpy as np
 
 from fairdraw.errors import TooLargeError
 from fairdraw.objects.diagrams import isolated_points, lengthen_arcs
-from fairdraw.objects.patterns import Pattern, occurrence_starts, parse_pattern
+from fairdraw.objects.patterns import Pattern, occurrence_starts, parse_pattern, show_pattern
 from fairdraw.runtime.arguments import Array, brief
 
 Measure = Callable[[Array], Array]
@@ -64,9 +64,18 @@ def _shortest_arc(rows: Array) -> Array:
     return np.where(rows.any(axis=1), shortest, 0)
 
 
+def _stacked(rows: Array) -> Array:
+    """For each point but the first, whether it starts an arc directly under another."""
+    return (rows[:, 1:] > 0) & (rows[:, :-1] == rows[:, 1:] + 1)
+
+
 def _stacks(rows: Array) -> Array:
-    """Every arc but those directly under another starts a stack."""
-    return _arcs(rows) - ((rows[:, 1:] > 0) & (rows[:, :-1] == rows[:, 1:] + 1)).sum(axis=1)
+    return _arcs(rows) - _stacked(rows).sum(axis=1)
+
+
+def _lonely_pairs(rows: Array) -> Array:
+    stacked = np.pad(_stacked(rows), ((0, 0), (1, 1)))[:, : rows.shape[1] + 1]
+    return ((rows > 0) & ~stacked[:, :-1] & ~stacked[:, 1:]).sum(axis=1)
 
 
 def _crossing_pairs(rows: Array) -> Array:
@@ -107,7 +116,12 @@ BUILT_IN: dict[str, dict[str, Measure]] = {
         "longest_increasing": partial(_compiled, "increasing_length"),
     },
     "partition": _OF_DIAGRAMS,
-    "matching": _OF_DIAGRAMS,
+    "matching": {
+        **_OF_DIAGRAMS,
+        "hairpins": partial(_compiled, "hairpins"),
+        "lonely_pairs": _lonely_pairs,
+        "genus": partial(_compiled, "genus"),
+    },
     "braid": {
         **_OF_DIAGRAMS,
         "crossing_pairs": partial(_of_partition, _crossing_pairs),
@@ -117,10 +131,26 @@ BUILT_IN: dict[str, dict[str, Measure]] = {
 }
 
 
-def measure_named(kind: str, statistic: str) -> Measure:
-    if kind == "permutation" and statistic.startswith("occurrences:"):
-        return partial(_occurrences, parse_pattern(statistic.partition(":")[2]))
-    if measure := BUILT_IN[kind].get(statistic.replace("-", "_")):
-        return measure
-    names = [*BUILT_IN[kind], *["occurrences:PATTERN"] * (kind == "permutation")]
+OCCURRENCES = "occurrences:"
+FRACTIONAL = ("mean_arc_length",)  # Every other statistic is a whole number.
+
+
+def standard_name(kind: str, statistic: object) -> str:
+    """The one spelling of a built-in statistic."""
+    if not isinstance(statistic, str):
+        raise TypeError(f"expected the name of a statistic, not {brief(statistic)}")
+    if kind == "permutation" and statistic.startswith(OCCURRENCES):
+        return OCCURRENCES + show_pattern(pattern_of(statistic))
+    if (name := statistic.replace("-", "_")) in BUILT_IN[kind]:
+        return name
+    names = [*BUILT_IN[kind], *[f"{OCCURRENCES}PATTERN"] * (kind == "permutation")]
     raise ValueError(f"a {kind} has no statistic {brief(statistic)}; it has {', '.join(names)}")
+
+
+def pattern_of(statistic: str) -> Pattern:
+    return parse_pattern(statistic.removeprefix(OCCURRENCES))
+
+
+def measure_named(kind: str, statistic: str) -> Measure:
+    name = standard_name(kind, statistic)
+    return BUILT_IN[kind].get(name) or partial(_occurrences, pattern_of(name))

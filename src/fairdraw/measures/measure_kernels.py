@@ -80,3 +80,43 @@ def nesting_number(rows: Array) -> Array:
     for i in range(len(rows)):
         found[i] = len(largest_nesting(rows[i]))
     return found
+
+
+@kernel
+def hairpins(rows: Array) -> Array:
+    """In a matching, the arcs that close before any other opens or closes."""
+    found = np.zeros(len(rows), np.int64)
+    for i in range(len(rows)):
+        closes, newest = np.zeros(rows.shape[1] + 1, np.bool_), -1
+        for point in range(rows.shape[1]):
+            if closes[point + 1]:
+                found[i] += newest >= 0 and rows[i, newest] == point + 1
+                newest = -1
+            elif rows[i, point] > 0:
+                closes[rows[i, point]] = True
+                newest = point
+    return found
+
+
+@kernel
+def genus(rows: Array) -> Array:
+    """Of a matching with c arcs and v loops, it is (c + 1 - v) / 2.
+
+    With the two ends of the backbone joined, a loop is a cycle of the map that follows an arc and
+    then moves on to the next point.
+    """
+    n = rows.shape[1]
+    onward = np.empty(rows.shape, np.int32)
+    arcs = np.zeros(len(rows), np.int64)
+    for i in range(len(rows)):
+        for point in range(1, n + 1):
+            onward[i, point - 1] = point % n + 1
+        for point in range(1, n + 1):
+            if rows[i, point - 1]:
+                end = rows[i, point - 1]
+                onward[i, point - 1], onward[i, end - 1] = end % n + 1, point + 1
+                arcs[i] += 1
+    loops = cycles(onward)
+    for i in range(len(rows)):
+        arcs[i] = (arcs[i] + 1 - loops[i]) // 2
+    return arcs

@@ -38,19 +38,26 @@ class OwnFunction:
         return value
 
 
-def measures_for(kind: str, statistics: Statistics) -> dict[str, Measure]:
+def statistics_for(kind: str, statistics: Statistics) -> dict[str, Statistic]:
+    """Each chosen statistic, under the name that its results will have."""
     if statistics is None:
-        return BUILT_IN[kind]
+        return {name: name for name in BUILT_IN[kind]}
     if isinstance(statistics, Mapping):
-        return {str(name): _measure_for(kind, chosen) for name, chosen in statistics.items()}
+        return {str(name): chosen for name, chosen in statistics.items()}
     single = isinstance(statistics, str) or callable(statistics)
-    measures = {}
+    named: dict[str, Any] = {}
     for chosen in [statistics] if single else as_list("statistics", statistics):
         name = chosen if isinstance(chosen, str) else getattr(chosen, "__name__", "statistic")
-        if name in measures and not isinstance(chosen, str):
+        if name in named and not isinstance(chosen, str):
             raise ValueError(f"two statistics are called {name}; name them in a dictionary")
-        measures[name] = _measure_for(kind, chosen)
-    return measures
+        named[name] = chosen
+    return named
+
+
+def measures_for(kind: str, statistics: Statistics) -> dict[str, Measure]:
+    return {
+        name: _measure_for(kind, each) for name, each in statistics_for(kind, statistics).items()
+    }
 
 
 def _measure_for(kind: str, statistic: Any) -> Measure:

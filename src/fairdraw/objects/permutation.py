@@ -58,7 +58,7 @@ class Permutation(Structure, Sequence[int]):
             raise ValueError(
                 f"letter {i + 1} of the indexword is {word[i]}, not in 0..{largest[i]}"
             )
-        return cls._of(permutation_kernels.from_indexword(word))
+        return cls._of(permutation_kernels.from_indexwords(word[None].astype(np.int32))[0])
 
     def indexword(self) -> tuple[int, ...]:
         """The Lehmer code: for each entry, the number of later entries that are smaller.

@@ -3,7 +3,9 @@
 import numpy as np
 
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.jit import kernel
+from fairdraw.runtime.jit import inlined, kernel
+
+_CHILDREN = 32
 
 
 @kernel
@@ -24,23 +26,49 @@ def indexword(values: Array) -> Array:
 
 
 @kernel
-def from_indexword(word: Array) -> Array:
-    size = 1
-    while size <= len(word):
-        size *= 2
-    unused = np.arange(size) & -np.arange(size)  # The Fenwick tree of all ones.
-    values = np.empty(len(word), np.int32)
-    for i in range(len(word)):
-        below, to_skip, span = 0, word[i], size // 2
-        while span:
-            if unused[below + span] <= to_skip:
-                to_skip -= unused[below + span]
-                below += span
-            else:
-                unused[below + span] -= 1
-            span //= 2
-        values[i] = below + 1
-    return values
+def from_indexwords(words: Array) -> Array:
+    """words: int32[count, n].
+
+    The unused values are counted in a wide tree. Each node holds the running totals of its
+    children, which one vector loop can search and update.
+    """
+    leaves, first_leaf = 1, 0
+    while leaves * _CHILDREN < words.shape[1]:
+        first_leaf, leaves = first_leaf + leaves, leaves * _CHILDREN
+    nodes = first_leaf + (words.shape[1] + _CHILDREN - 1) // _CHILDREN
+    totals, rows = np.empty((nodes, _CHILDREN), np.int32), np.empty(words.shape, np.int32)
+    for line in range(len(words)):
+        _fill_tree(totals, leaves)
+        for i in range(words.shape[1]):
+            rows[line, i] = _take(totals, words[line, i]) - (first_leaf + leaves) + 1
+    return rows
+
+
+@inlined
+def _fill_tree(totals: Array, each: int) -> None:
+    """The root's children hold `each` values. Those past n are counted, but never asked for."""
+    next_level = 1
+    for node in range(len(totals)):
+        if node == next_level:
+            each, next_level = each // _CHILDREN, next_level * _CHILDREN + 1
+        for child in range(_CHILDREN):
+            totals[node, child] = min((child + 1) * each, 2**31 - 1)
+
+
+@inlined
+def _take(totals: Array, to_skip: int) -> int:
+    """Remove a value, and give its number as a node of the level below the last."""
+    node = 0
+    while node < len(totals):
+        here, rank, later = totals[np.uint64(node)], np.int32(to_skip), np.int32(0)
+        for child in range(np.uint64(len(here))):
+            is_later = np.int32(here[child] > rank)
+            here[child] -= is_later
+            later = np.int32(later + is_later)
+        before = _CHILDREN - int(later)
+        to_skip -= here[np.uint64(max(before - 1, 0))] * (before > 0)
+        node = node * _CHILDREN + before + 1
+    return node
 
 
 @kernel

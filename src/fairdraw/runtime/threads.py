@@ -1,15 +1,19 @@
 """Spread compiled work over plain threads, which survive a fork and leave Ctrl-C working."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import whole_number
 
 # Work is measured in array entries, at some tens of nanoseconds each.
 _WORTH_A_THREAD = 2**16
+_WORTH_A_WAITING_THREAD = 2**12
 _LARGEST_TASK = 2**19
+
+Share = Callable[[Callable[[slice], object], int, float], None]
 
 
 def worker_count(workers: int | None) -> int:
@@ -36,5 +40,27 @@ def in_slices(work: Callable[[slice], object], count: int, weight: float, worker
             for task in [pool.submit(work, slice(i, i + step)) for i in range(0, count, step)]:
                 task.result()
                 advance(step)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+@contextmanager
+def crew(workers: int) -> Iterator[Share]:
+    """For many short jobs in a row. The threads are started once, and the caller is one of them.
+
+    It gives a function that takes the first three arguments of `in_slices`.
+    """
+    pool = ThreadPoolExecutor(max(1, workers - 1), thread_name_prefix="fairdraw")
+
+    def share(work: Callable[[slice], object], count: int, weight: float) -> None:
+        parts = max(1, min(workers, int(count * weight / _WORTH_A_WAITING_THREAD)))
+        own, *others = (slice(count * i // parts, count * (i + 1) // parts) for i in range(parts))
+        tasks = [pool.submit(work, part) for part in others]
+        work(own)
+        for task in tasks:
+            task.result()
+
+    try:
+        yield share
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -1,10 +1,12 @@
-"""What a sample says about one statistic."""
+"""The distribution of one statistic, from samples or exact."""
 
 import math
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from fairdraw.runtime.arguments import brief
 from fairdraw.statistics.tally import Tally, rebinned, width_for
@@ -24,15 +26,20 @@ class Bin(NamedTuple):
 
     low: float
     high: float
-    samples: int
+    samples: float  # In an exact distribution, their chance.
 
 
 @dataclass(frozen=True, repr=False)
 class Distribution:
-    """One statistic over independent uniform samples, as `stats` returns it."""
+    """One statistic over independent samples, as `stats` returns it."""
 
     name: str
     _tally: Tally
+
+    @property
+    def exact(self) -> bool:
+        """Whether the figures are those of the whole law, and not of samples."""
+        return False
 
     @property
     def size(self) -> int:
@@ -42,7 +49,7 @@ class Distribution:
     @property
     def mean(self) -> float:
         """The sample mean."""
-        return float(Fraction(self._tally.total, self.size))
+        return float(Fraction(self._tally.total, self._tally.size))
 
     @property
     def std(self) -> float:
@@ -61,11 +68,12 @@ class Distribution:
         """One for each observed object."""
         tally, found = self._tally, []
         for value in tally.observed:
-            lower, upper = (
-                (t[value] + 1) / (self.size + 1) for t in (tally.at_most, tally.at_least)
-            )
+            lower, upper = (self._tail(t[value]) for t in (tally.at_most, tally.at_least))
             found.append(Observation(value, lower, upper, min(1.0, 2 * min(lower, upper))))
         return tuple(found)
+
+    def _tail(self, count: int) -> float:
+        return (count + 1) / (self.size + 1)
 
     def quantile(self, share: float) -> float:
         """The smallest value that `share` of the samples do not exceed; 0 gives the minimum.
@@ -78,7 +86,9 @@ class Distribution:
             return self._tally.maximum
         values = sorted(self._tally.counts)
         passed = accumulate(self._tally.counts[value] for value in values)
-        found = next(v for v, n in zip(values, passed, strict=True) if n / self.size >= share)
+        found = next(
+            v for v, n in zip(values, passed, strict=True) if n / self._tally.size >= share
+        )
         return max(found, self._tally.minimum)
 
     def histogram(self, bins: int = 40) -> list[Bin]:
@@ -100,6 +110,59 @@ class Distribution:
             f"<Distribution of {self.name}: mean {self.mean:.6g} ± {self.standard_error:.2g} "
             f"from {self.size} samples>"
         )
+
+
+@dataclass(frozen=True, repr=False)
+class ExactDistribution(Distribution):
+    """One statistic over a whole law. Its tally holds whole multiples of the chances."""
+
+    @classmethod
+    def of(cls, name: str, weights: Mapping[float, Fraction], observed: tuple[float, ...]) -> Self:
+        scale = math.lcm(*(weight.denominator for weight in weights.values()))
+        counts = {value: w.numerator * (scale // w.denominator) for value, w in weights.items()}
+        return cls(name, Tally.of_counts(counts, observed))
+
+    @property
+    def exact(self) -> bool:
+        return True
+
+    @property
+    def size(self) -> int:
+        """0, since no sample was drawn."""
+        return 0
+
+    @property
+    def std(self) -> float:
+        """The standard deviation of the law."""
+        tally = self._tally
+        return _root(Fraction(tally.squares, tally.size) - Fraction(tally.total, tally.size) ** 2)
+
+    @property
+    def standard_error(self) -> float:
+        return 0.0
+
+    def _tail(self, count: int) -> float:
+        """A chance too small for a float is not shown as an impossible one."""
+        return max(count / self._tally.size, math.ulp(0) * bool(count))
+
+    def histogram(self, bins: int = 40) -> list[Bin]:
+        """As for samples, with chances in place of counts.
+
+        If the values do not all fit, those in the outer millionth of each tail are left out.
+        """
+        counts = self._tally.counts
+        if len(counts) > bins:
+            low, high = self.quantile(1e-6), self.quantile(1 - 1e-6)
+            counts = Counter({value: n for value, n in counts.items() if low <= value <= high})
+        shown = Distribution(
+            self.name, Tally(counts=counts, minimum=min(counts), maximum=max(counts))
+        )
+        return [
+            each._replace(samples=each.samples / self._tally.size) for each in shown.histogram(bins)
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Distribution of {self.name}: exact mean {self.mean:.6g}>"
 
 
 def _root(square: Fraction) -> float:

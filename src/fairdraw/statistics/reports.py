@@ -12,13 +12,21 @@ _BAR_WIDTH = 40
 _TERMINAL_BINS = 16
 
 
+def heading(found: list[Distribution], about: dict[str, Any]) -> str:
+    if all(each.exact for each in found):
+        return f"Exact distributions over {about['family']}"
+    return f"{about['size']:,} samples of {about['family']}"
+
+
 def as_text(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
-    yield f"{about['size']:,} samples of {about['family']}, seed {about['seed']}"
+    seed = "" if all(each.exact for each in found) else f", seed {about['seed']}"
+    yield heading(found, about) + seed
     for distribution in found:
         yield ""
+        error = "(exact)" if distribution.exact else f"+/- {distribution.standard_error:.2g}"
         yield (
             f"{distribution.name}: mean {show(distribution.mean)} "
-            f"+/- {distribution.standard_error:.2g}, standard deviation {distribution.std:.4g}"
+            f"{error}, standard deviation {distribution.std:.4g}"
         )
         yield "  " + ", ".join(
             f"{_quantile_name(share)} {show(distribution.quantile(share))}" for share in _QUANTILES
@@ -33,15 +41,20 @@ def as_text(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
         width, tallest = max(map(len, labels)), max(each.samples for each in bins)
         for label, each in zip(labels, bins, strict=True):
             bar = "#" * round(_BAR_WIDTH * each.samples / tallest)
-            yield f"  {label:>{width}} |{bar:{_BAR_WIDTH}} {each.samples}"
+            amount = f"{each.samples:.3g}" if distribution.exact else each.samples
+            yield f"  {label:>{width}} |{bar:{_BAR_WIDTH}} {amount}"
 
 
 def as_json(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
     records = {
         distribution.name: {
+            **({"exact": True} if distribution.exact else {}),
             **_summary(distribution),
             "observed": [seen._asdict() for seen in distribution.observed],
-            "histogram": [each._asdict() for each in distribution.histogram()],
+            "histogram": [
+                dict(zip(("low", "high", _amount(distribution)), each, strict=True))
+                for each in distribution.histogram()
+            ],
         }
         for distribution in found
     }
@@ -53,11 +66,17 @@ def as_csv(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
     yield "statistic,figure,low,high,value"
     for distribution in found:
         name = f'"{distribution.name}"' if "," in distribution.name else distribution.name
-        figures = [("size", distribution.size), *_summary(distribution).items()]
+        figures = [
+            ("exact", 1) if distribution.exact else ("size", distribution.size),
+            *_summary(distribution).items(),
+        ]
         for seen in distribution.observed:
             figures += zip(("observed", *seen._fields[1:]), seen, strict=True)
         yield from (f"{name},{key},,,{'' if value is None else value}" for key, value in figures)
-        yield from (f"{name},samples,{low},{high},{n}" for low, high, n in distribution.histogram())
+        yield from (
+            f"{name},{_amount(distribution)},{low},{high},{n}"
+            for low, high, n in distribution.histogram()
+        )
 
 
 REPORTS: dict[str, Callable[[list[Distribution], dict[str, Any]], Iterator[str]]] = {
@@ -70,6 +89,11 @@ REPORTS: dict[str, Callable[[list[Distribution], dict[str, Any]], Iterator[str]]
 
 def show(value: float) -> str:
     return str(int(value)) if value == int(value) else f"{value:.6g}"
+
+
+def _amount(distribution: Distribution) -> str:
+    """What the bins of its histogram hold."""
+    return "chance" if distribution.exact else "samples"
 
 
 def _quantile_name(share: float) -> str:

@@ -1,54 +1,97 @@
 """Sample a family and keep only the statistics."""
 
 import warnings
+from collections.abc import Mapping
+from fractions import Fraction
 from functools import partial
 from typing import Any, Unpack
 
 from fairdraw.engine.draws import Draws
 from fairdraw.families.family import Family
-from fairdraw.families.law import kind_of, solver_of
-from fairdraw.measures.built_in import Measure
-from fairdraw.measures.selection import Statistics, apply, measures_for, values_of
+from fairdraw.families.law import Law, kind_of, solver_of
+from fairdraw.families.weighted import Weighted
+from fairdraw.measures.built_in import Measure, standard_name
+from fairdraw.measures.selection import (
+    Statistic,
+    Statistics,
+    apply,
+    measures_for,
+    statistics_for,
+    values_of,
+)
 from fairdraw.objects.kinds import object_from
 from fairdraw.objects.structure import Structure
-from fairdraw.runtime.arguments import Array, brief, whole_number
-from fairdraw.runtime.keywords import SamplingKeywords, spelled_out
-from fairdraw.statistics.distribution import Distribution
+from fairdraw.runtime.arguments import Array, brief, flag, whole_number
+from fairdraw.runtime.keywords import SamplingKeywords, spelled_out, with_defaults
+from fairdraw.runtime.limits import Limits
+from fairdraw.statistics.distribution import Distribution, ExactDistribution
 from fairdraw.statistics.tally import Tally
+
+_SHARE_FOR_ONE_EXACT = 1 / 60  # Of `max_seconds`.
 
 
 @spelled_out
 def stats(
-    family: Family[Any],
+    family: Family[Any] | Weighted[Any],
     size: int,
     statistics: Statistics = None,
     *,
     observed: Any = None,
+    exact: bool = False,
     **options: Unpack[SamplingKeywords],
 ) -> dict[str, Distribution]:
     """The distribution of each statistic over `size` samples, in memory that does not grow.
 
-    `statistics` holds names or functions of one object, and defaults to all built-in ones.
-    `observed` is an object, or a list of them, to place in each distribution; one that is not in
-    the family gives a warning. The other options are those of `Family.sample`.
+    `family` may also be a weighted law. `statistics` holds names or functions of one object, and
+    defaults to all built-in ones. `observed` is an object, or a list of them, to place in each
+    distribution; one that is not in the family gives a warning.
+
+    With `exact=True`, a statistic that can be counted in a sixtieth of `max_seconds` gets its exact
+    distribution instead. The other options are those of `Family.sample`.
 
     >>> import fairdraw as fd
-    >>> found = fd.stats(fd.Matchings(10, perfect=True), 100, "arcs", rng=1)
-    >>> found["arcs"].mean
+    >>> fd.stats(fd.Matchings(10, perfect=True), 100, "arcs", rng=1)["arcs"].mean
     5.0
+    >>> fd.stats(fd.Permutations(10), 100, "inversions", exact=True)
+    {'inversions': <Distribution of inversions: exact mean 22.5>}
     """
-    if not isinstance(family, Family):
+    if not isinstance(family, Family | Weighted):
         raise TypeError(f"expected a family, not {brief(family)}")
-    measures = measures_for(kind_of(family), statistics)
+    chosen = statistics_for(kind_of(family), statistics)
+    measures = measures_for(kind_of(family), chosen)
     size = whole_number("size", size, 1)
-    draws = Draws(solver_of(family), size, options)
-    seen = [apply(measures, structure) for structure in _checked(family, observed)]
+    counted = _exact_weights(family, chosen, options) if flag("exact", exact) else {}
+    sampled = {name: measure for name, measure in measures.items() if name not in counted}
+    draws = Draws(solver_of(family), size, options) if sampled or not counted else None
+    members = family.family if isinstance(family, Weighted) else family
+    seen = [apply(measures, structure) for structure in _checked(members, observed)]
     marks = {name: tuple(values[name] for values in seen) for name in measures}
-    totals = {name: Tally(marks[name]) for name in measures}
-    for tallies in draws.summaries(partial(_tallies, measures, marks, draws.job.workers)):
-        for name, tally in tallies.items():
-            totals[name].absorb(tally)
-    return {name: Distribution(name, tally) for name, tally in totals.items()}
+    totals = {name: Tally(marks[name]) for name in sampled}
+    if draws:
+        for tallies in draws.summaries(partial(_tallies, sampled, marks, draws.job.workers)):
+            for name, tally in tallies.items():
+                totals[name].absorb(tally)
+    return {
+        name: ExactDistribution.of(name, counted[name], marks[name])
+        if name in counted
+        else Distribution(name, totals[name])
+        for name in measures
+    }
+
+
+def _exact_weights(
+    law: Law[Any], statistics: Mapping[str, Statistic], options: SamplingKeywords
+) -> dict[str, dict[float, Fraction]]:
+    """For each statistic that is quick enough to count, the weight of each of its values."""
+    given, solver = with_defaults(SamplingKeywords, options), solver_of(law)
+    limits = Limits.checked(given["max_memory"], given["max_seconds"])
+    quick = limits._replace(max_seconds=limits.max_seconds * _SHARE_FOR_ONE_EXACT)
+    built_in = {
+        k: standard_name(kind_of(law), s) for k, s in statistics.items() if isinstance(s, str)
+    }
+    found = {k: solver.tally(s, quick) for k, s in built_in.items() if solver.can_tally(s, quick)}
+    # An empty family is left to the sampler, which says so.
+    return {name: weights for name, weights in found.items() if weights}
 
 
 def _checked(family: Family[Any], observed: Any) -> list[Structure]:

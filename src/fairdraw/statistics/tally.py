@@ -1,9 +1,12 @@
 """A summary of many numbers in bounded memory, the same however they are split into batches."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import accumulate
 
 import numpy as np
 
@@ -30,21 +33,27 @@ class Tally:
     @classmethod
     def of(cls, values: Array, observed: tuple[float, ...]) -> "Tally":
         distinct, times = np.unique(values, return_counts=True)
-        counts = Counter(dict(zip(distinct.tolist(), times.tolist(), strict=True)))
-        exact = [(v if isinstance(v, int) else Fraction(v), c) for v, c in counts.items()]
-        tally = cls(
-            observed,
-            len(values),
-            sum(value * count for value, count in exact),
-            sum(value * value * count for value, count in exact),
-            min(counts),
-            max(counts),
-            counts,
-            at_most=Counter({mark: int(times[distinct <= mark].sum()) for mark in observed}),
-            at_least=Counter({mark: int(times[distinct >= mark].sum()) for mark in observed}),
-        )
+        tally = cls.of_counts(dict(zip(distinct.tolist(), times.tolist(), strict=True)), observed)
         tally._coarsen()
         return tally
+
+    @classmethod
+    def of_counts(cls, counts: Mapping[float, int], observed: tuple[float, ...]) -> "Tally":
+        """From how often each value occurs. Every value is kept, however many there are."""
+        exact = [(v if isinstance(v, int) else Fraction(v), c) for v, c in counts.items()]
+        values = sorted(counts)
+        passed = [0, *accumulate(counts[value] for value in values)]
+        return cls(
+            observed,
+            passed[-1],
+            sum(value * count for value, count in exact),
+            sum(value * value * count for value, count in exact),
+            values[0],
+            values[-1],
+            Counter(counts),
+            at_most=Counter({mark: passed[bisect_right(values, mark)] for mark in observed}),
+            at_least=Counter({m: passed[-1] - passed[bisect_left(values, m)] for m in observed}),
+        )
 
     def absorb(self, other: "Tally") -> None:
         self.size += other.size

@@ -1,12 +1,14 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
-from chances import row_chances, uniform_on
+from chances import CUT_OFF, row_chances, uniform_on
 from internals import sampler_of
 from uniformity import exact_mean_singletons, looks_uniform, mean_agrees
 
 import fairdraw as fd
 from fairdraw.engine.derived import Filtered
-from fairdraw.methods.diagrams.direct import CycleLemma, FreeMatching
+from fairdraw.methods.diagrams.direct import ANY_NUMBER, CycleLemma, FreeMatching
 from fairdraw.objects.diagrams import isolated_points
 
 
@@ -32,7 +34,7 @@ def test_mean_singletons_at_large_n(family):
 def test_rejection_from_a_larger_family():
     family = fd.Matchings(8, noncrossing=3, min_arc_length=2)
     keep = lambda rows: np.array([row in family for row in rows])  # noqa: E731
-    assert looks_uniform(family, Filtered(FreeMatching(8, perfect=False), keep, 3), 20)
+    assert looks_uniform(family, Filtered(FreeMatching(8, ANY_NUMBER), keep, 3), 20)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +54,8 @@ def test_exact_chances(family):
 
 
 def test_exact_chances_by_rejection():
-    family = fd.Matchings(5, min_arc_length=2)
+    """With no station, so that each of the first three tries is followed on its own."""
+    family = fd.Matchings(4, noncrossing=2, perfect=True)
     keep = lambda rows: np.array([row in family for row in rows])  # noqa: E731
-    sampler = Filtered(FreeMatching(5, perfect=False), keep, 3)
-    assert row_chances(sampler, {"proposed = arcs = below(": ""}) == uniform_on(family)
+    found = row_chances(Filtered(FreeMatching(4, 2), keep, 3), most_draws=9)
+    assert found == {CUT_OFF: Fraction(1, 27)} | dict.fromkeys(uniform_on(family), Fraction(13, 27))

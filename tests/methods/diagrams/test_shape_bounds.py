@@ -27,7 +27,7 @@ BY_COLUMNS = [fd.SetPartitions(7, nonnesting=3), fd.Matchings(8, noncrossing=4, 
 
 def crude(family, reach=1):
     """Most walks leave the table, and most steps are close calls."""
-    return ShapeBounds(model_of(family).walked, reach, bits=7, patience=10**9)
+    return ShapeBounds(model_of(family).walked, None, reach, bits=7, patience=10**9)
 
 
 @pytest.mark.parametrize("family", BY_ROWS + BY_COLUMNS, ids=repr)
@@ -50,7 +50,7 @@ def test_uniform_when_restarts_far_walks_and_last_tickets_are_common(family, rea
 )
 @pytest.mark.parametrize(("reach", "bits"), [(1, 7), (None, 53)])
 def test_exact_chances(family, reach, bits):
-    sampler = ShapeBounds(model_of(family).rules, reach, bits, patience=10**9)
+    sampler = ShapeBounds(model_of(family).rules, None, reach, bits, patience=10**9)
     stations = {"lead, move = word(": "rows[0, : point + phase], point, phase"}
     assert row_chances(sampler, stations) == uniform_on(family)
 
@@ -84,7 +84,9 @@ def test_floats_decide_a_step_only_as_tickets_would(bits):
         weights = np.ldexp(np.floor(mantissas * 2**bits), exponents - bits)
         near = np.cumsum(weights)[rng.integers(3)] + rng.normal() * 30
         lead = np.uint64(int(Fraction(near) / int(entry) * 2**64) % 2**64)
-        move = shape_walk_kernels.clear_choice(lead, entry, weights, np.arange(3), 0, bits)
+        move = shape_walk_kernels.clear_choice(
+            lead, entry, weights, np.arange(3), 0, bits, None, 0, 0
+        )
         if move != random_kernels.REJECTED:
             decided += 1
             pattern = np.float64(entry).view(np.int64)

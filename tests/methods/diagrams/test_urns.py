@@ -19,19 +19,19 @@ def mean_blocks(n):
 
 @pytest.mark.parametrize("bits", [0, 2, 40])
 def test_uniform_also_when_doubtful_tickets_are_common(bits):
-    assert looks_uniform(fd.SetPartitions(5), Urns(5, bits), 100)
+    assert looks_uniform(fd.SetPartitions(5), Urns(5, bits=bits), 100)
 
 
 @pytest.mark.parametrize(("n", "bits"), [(1, 0), (5, 0), (9, 2), (150, 0), (700, 1)])
 def test_exact_chances_of_each_number_of_urns(n, bits):
-    lottery = NumberOfUrns(n, bits)
+    lottery = NumberOfUrns(n, bits=bits)
 
     def attempt(streams):
         urns = np.zeros(1, np.int64)
         return int(urns[0]) if lottery.attempt(urns, streams)[0] else None
 
     found = chances(attempt, most_draws=9)
-    del found[None], found[CUT_OFF]
+    found = {urns: chance for urns, chance in found.items() if urns not in (None, CUT_OFF)}
     first, _, sure = lottery.tickets
     assert set(found) >= set(range(max(1, first - 5), first + len(sure) + 5))
     assert len({chance * factorial(urns) / urns**n for urns, chance in found.items()}) == 1

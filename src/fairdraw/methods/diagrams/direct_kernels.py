@@ -34,12 +34,12 @@ def _number_of_arcs(n: int, planar: bool, stream: Array) -> int:
 
 
 @kernel
-def free_matchings(rows: Array, streams: Array, perfect: bool) -> None:
-    """Pair off the start of a shuffle."""
+def free_matchings(rows: Array, streams: Array, wanted: Array) -> None:
+    """Pair off the start of a shuffle, into `wanted[i]` arcs, or any number if that is negative."""
     n = rows.shape[1]
     points = np.arange(n).astype(np.int32)
     for i in range(len(rows)):
-        arcs = n // 2 if perfect else _number_of_arcs(n, False, streams[i])
+        arcs = wanted[i] if wanted[i] >= 0 else _number_of_arcs(n, False, streams[i])
         for point in range(n):
             points[point], rows[i, point] = point, 0
         shuffle(points, streams[i])
@@ -66,22 +66,46 @@ def _ballot_steps(steps: Array, opens: int, stream: Array) -> int:
     return start
 
 
+@inlined
+def _narayana_steps(steps: Array, arcs: int, stream: Array) -> int:
+    """Fill `steps` with pairs: whether a point opens an arc, and whether the next closes one.
+
+    `arcs` pairs open, and independently `arcs` + 1 close. Gives the start of the one rotation of
+    the pairs that stays at or above 0 until its last step, and makes that spare step idle.
+    """
+    pairs, opens, closes = len(steps) // 2, arcs, arcs + 1
+    height = lowest = start = 0
+    for i in range(pairs):
+        up, down = int(below(stream, pairs - i) < opens), int(below(stream, pairs - i) < closes)
+        steps[2 * i], steps[2 * i + 1] = up, -down
+        opens, closes, height = opens - up, closes - down, height + up - down
+        if height < lowest:
+            lowest, start = height, 2 * i + 1
+    steps[start] = 0
+    return start
+
+
 @kernel
 def planar_diagrams(
-    rows: Array, streams: Array, partition: bool, perfect: bool, nested: bool
+    rows: Array, streams: Array, wanted: Array, partition: bool, nested: bool
 ) -> None:
     """The cycle lemma. An arc closes newest first if `nested`, and oldest first if not.
 
     A partition reads a Dyck path two steps a point: a first step down closes an arc, and a
-    second step up opens one.
+    second step up opens one. Row i has `wanted[i]` arcs, or any number if that is negative.
     """
     n = rows.shape[1]
-    steps = np.empty((2 * n if partition else n) + 1, np.int8)
+    room = np.empty((2 * n if partition else n) + 1, np.int8)
     waiting = np.empty(n, np.int32)
     for i in range(len(rows)):
         row, stream = rows[i], streams[i]
-        opens = len(steps) // 2 if partition or perfect else _number_of_arcs(n, True, stream)
-        at = _ballot_steps(steps, opens, stream) % len(steps)
+        steps, opens = room[: len(room) - (partition and wanted[i] >= 0)], wanted[i]
+        if partition and opens >= 0:
+            at = _narayana_steps(steps, opens, stream)
+        else:
+            if opens < 0:
+                opens = n if partition else _number_of_arcs(n, True, stream)
+            at = _ballot_steps(steps, opens, stream) % len(steps)
         oldest = newest = 0
         for point in range(n):
             row[point] = 0
@@ -98,9 +122,14 @@ def planar_diagrams(
 
 @kernel
 def urn_partitions(rows: Array, streams: Array, urns: Array) -> None:
-    """Throw each point into one of `urns[i]` urns, and join it to the one thrown there before."""
+    """Throw each point into one of `urns[i]` urns, and join it to the one thrown there before.
+
+    With more urns than points, those in use are numbered first, so that memory stays linear.
+    """
+    n = rows.shape[1]
     for i in range(len(rows)):
-        latest = np.zeros(urns[i], np.int32)
-        for point in range(rows.shape[1], 0, -1):
-            urn = below(streams[i], urns[i])
+        latest, used = np.zeros(min(urns[i], n), np.int32), 0 if urns[i] > n else n
+        for point in range(n, 0, -1):
+            urn = min(below(streams[i], urns[i]), used)
+            used += urn == used
             rows[i, point - 1], latest[urn] = latest[urn], point

@@ -7,19 +7,27 @@ from fairdraw.runtime.jit import inlined, kernel
 
 
 @kernel
+def row_starts(height: int, width: int, most_boxes: int) -> Array:
+    """Room for a tableau: its row r is `entries[first[r]:ends[r]]`, and this gives `first`.
+
+    A letter 0 acts on a spare row 0, which is quicker than a branch that cannot be predicted.
+    """
+    first = np.zeros(height + 2, np.int64)
+    first[1] = 1
+    for r in range(1, height + 1):
+        first[r + 1] = first[r] + min(width, most_boxes // r) + 1
+    return first
+
+
+@kernel
 def decode(rows: Array, finished: Array, sides: int, transposed: bool) -> None:
     """Turn letters into arcs, as `objects.insertion.row_of_walk` does.
 
     If `transposed`, the letters name columns, of which there are at most `sides`.
     """
     most_boxes = rows.shape[1] // 2 + 1
-    height = most_boxes if transposed else sides
-    # Row r of the tableau is entries[first[r]:ends[r]]. A letter 0 acts on a spare row 0,
-    # which is quicker than a branch that cannot be predicted.
-    first = np.zeros(height + 2, np.int64)
-    first[1] = 1
-    for r in range(1, height + 1):
-        first[r + 1] = first[r] + (sides if transposed else most_boxes // r + 1)
+    height, width = (most_boxes, sides) if transposed else (sides, most_boxes)
+    first = row_starts(height, width, most_boxes)
     entries, ends = np.zeros(first[-1], np.int32), first.copy()
     columns = np.zeros(sides + 1, np.int64)
     for i in range(len(rows)):
@@ -28,7 +36,7 @@ def decode(rows: Array, finished: Array, sides: int, transposed: bool) -> None:
         elif finished[i]:
             for point in range(rows.shape[1]):
                 letters = rows[i, point]
-                _visit(rows[i], point, letters >> 8, letters & 255, entries, first, ends)
+                visit(rows[i], point, letters >> 8, letters & 255, entries, first, ends)
 
 
 @inlined
@@ -39,13 +47,14 @@ def _decode_columns(row: Array, entries: Array, first: Array, ends: Array, colum
         lost_row = columns[lost]
         columns[lost] -= lost > 0
         columns[gained] += gained > 0
-        _visit(row, point, lost_row, columns[gained], entries, first, ends)
+        visit(row, point, lost_row, columns[gained], entries, first, ends)
 
 
 @inlined
-def _visit(
+def visit(
     row: Array, point: int, lost: int, gained: int, entries: Array, first: Array, ends: Array
 ) -> None:
+    """Take a box from row `lost`, which closes an arc at `point`, and add one to row `gained`."""
     u = np.uint64
     at = ends[u(lost)] = ends[u(lost)] - (lost > 0)
     start = entries[u(at)]

@@ -2,7 +2,10 @@
 
 Each entry is at least the sum of those that it leads to. A walk takes a step with chance
 (next entry) / (this entry), and starts again with the chance left over. The product telescopes,
-so every diagram has the chance 1 / (first entry), whatever the entries are. The table holds
+so every diagram has the chance 1 / (first entry), whatever the entries are. Under
+weights, each step's chance is also multiplied by its weight, and so is its part of the sum.
+
+The table holds
 only the shapes whose first row is at most `reach`, a multiple of the square root of n. In each
 layer, one shared bound covers all the shapes whose first row is longer.
 """
@@ -13,11 +16,20 @@ from itertools import count
 
 import numpy as np
 
+from fairdraw.engine.coins import undo_rounding
 from fairdraw.engine.sampler import Job, Sampler, draw_instead, until_accepted
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.methods.diagrams.arc_memory import arc_memory
 from fairdraw.methods.diagrams.arc_rules import ArcRules
-from fairdraw.methods.diagrams.shape_grid import Grid, build_grid, estimate_grid, usual_reach
+from fairdraw.methods.diagrams.move_weights import MoveWeights
+from fairdraw.methods.diagrams.shape_grid import (
+    Grid,
+    Weighting,
+    build_grid,
+    by_move,
+    estimate_grid,
+    usual_reach,
+)
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import Checkpoints, TableSize
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
@@ -36,19 +48,37 @@ class ShapeBounds(Sampler):
     """
 
     def __init__(
-        self, rules: ArcRules, reach: int | None = None, bits: int = 53, patience: int = 4
+        self,
+        rules: ArcRules,
+        weights: MoveWeights | None = None,
+        reach: int | None = None,
+        bits: int = 53,
+        patience: int = 4,
     ) -> None:
         self.n = rules.n
         self._rules, self._bits, self._patience = rules, bits, patience
-        self._memory = arc_memory(rules)
+        self._weights = weights
+        self._memory = weights.memory if weights else arc_memory(rules)
         rows, columns = rules.rows or rules.n // 2, rules.columns or rules.n // 2
-        self._transposed = columns < rows and rules.min_length == 1
+        self._transposed = (
+            columns < rows and rules.min_length == 1 and not (weights and weights.needs_top)
+        )
         self._rows, self._longest = (columns, rows) if self._transposed else (rows, columns)
-        if reach is None and self._rows <= MOST_ROWS:
-            reach = usual_reach(self._memory, self._rows, min(self.n, 10**30))
+        self._is_possible = self._rows <= MOST_ROWS and (not weights or weights.is_moderate)
+        if reach is None and self._is_possible:
+            reach = usual_reach(
+                self._memory, self._weighting.factors, self._rows, min(self.n, 10**30)
+            )
         self.reach = min(self._longest, reach or self._longest)
         self._table: Memo[tuple[Grid, Checkpoints]] = Memo()
         self._wider: Memo[ShapeBounds] = Memo()
+
+    @cached_property
+    def _weighting(self) -> Weighting:
+        kinds = by_move(self._weights.kinds if self._weights else self._memory.after, self._rows)
+        return Weighting(
+            kinds, self._weights.floats[kinds] if self._weights else np.ones(kinds.shape)
+        )
 
     @cached_property
     def _size(self) -> TableSize:
@@ -59,7 +89,7 @@ class ShapeBounds(Sampler):
         return TableSize(depth, 8 * cells, 8 * cells * (depth + 1), index + 8 * self.n, seconds)
 
     def cost(self, limits: Limits) -> Cost:
-        if self._rows > MOST_ROWS:
+        if not self._is_possible:
             return UNREACHABLE
         cost = self._size.plan(limits).cost
         # Cells are indexed in 32 bits, so no memory is enough for more.
@@ -77,13 +107,13 @@ class ShapeBounds(Sampler):
         from fairdraw.methods.diagrams import shape_table_kernels
 
         grid = build_grid(self._memory, self._rows, self.reach, self._longest, self.n // 2)
-        first, bits = np.zeros((1, grid.cells)), self._bits
+        first, bits, factors = np.zeros((1, grid.cells)), self._bits, self._weighting.factors
         first[0, grid.offsets[:: len(grid.tails)]] = 1
 
         def fill(block: Array, start: int) -> None:
             step = max(1, 2**24 // grid.cells)  # Short calls, so that Ctrl-C is heard.
             for i in range(0, len(block) - 1, step):
-                shape_table_kernels.fill(block[i : i + step + 1], start + i, grid, bits)
+                shape_table_kernels.fill(block[i : i + step + 1], start + i, grid, factors, bits)
 
         return grid, Checkpoints(first, fill, 2 * self.n, self._size.plan(limits))
 
@@ -99,9 +129,8 @@ class ShapeBounds(Sampler):
         until_accepted(attempt, rows, streams, job)
 
     def _widened(self) -> "ShapeBounds":
-        return ShapeBounds(
-            self._rules, self.reach + self.reach // 4 + 1, self._bits, self._patience
-        )
+        reach = self.reach + self.reach // 4 + 1
+        return ShapeBounds(self._rules, self._weights, reach, self._bits, self._patience)
 
     def attempt(self, rows: Array, streams: Array, job: Job) -> Array:
         """One walk for each row. Says which of them finished."""
@@ -112,6 +141,8 @@ class ShapeBounds(Sampler):
         if not layers.last[0, grid.offsets[0]]:
             raise EmptyFamilyError
         walkers = np.zeros((len(rows), self._rows + 3), np.int32)
+        weights = self._weights
+        times_used = np.zeros((len(rows), len(weights.floats) if weights else 0), np.int32)
 
         def walk(start: int, block: Array) -> None:
             def advance(part: slice) -> None:
@@ -125,6 +156,8 @@ class ShapeBounds(Sampler):
                     grid,
                     self._bits,
                     options,
+                    self._weighting if weights else None,
+                    times_used[part],
                 )
                 if start == 0:
                     finished = kernels.finished(walkers[part])
@@ -135,4 +168,8 @@ class ShapeBounds(Sampler):
 
         for start, block in layers.descending():
             walk(start, block)
-        return kernels.finished(walkers)
+        finished = kernels.finished(walkers)
+        if weights:
+            loss = 2 * self.n * 2.0 ** (2 - weights.bits)
+            finished &= undo_rounding(streams, times_used.__getitem__, loss, weights.ratio)
+        return finished

@@ -31,11 +31,17 @@ class Grid(NamedTuple):
     cells: int  # The last one holds the power of two that the layer was divided by.
 
 
-def memory_by_move(memory: ArcMemory, rows: int) -> Array:
-    after = np.full((2, memory.states, rows + 1), FORBIDDEN, np.int32)
-    for phase, table in enumerate(memory.after):
-        after[phase, : len(table)] = table[:, np.arange(rows + 1).clip(max=table.shape[1] - 1)]
-    return after
+class Weighting(NamedTuple):
+    kinds: Array  # [phase, memory state, move]
+    factors: Array  # The same shape: the weight of that move.
+
+
+def by_move(tables: tuple[Array, Array], rows: int) -> Array:
+    """Two tables of the arc memory as one array: [phase, memory state, move]."""
+    joined = np.full((2, max(map(len, tables)), rows + 1), FORBIDDEN, np.int32)
+    for phase, table in enumerate(tables):
+        joined[phase, : len(table)] = table[:, np.arange(rows + 1).clip(max=table.shape[1] - 1)]
+    return joined
 
 
 def build_grid(memory: ArcMemory, rows: int, reach: int, longest: int, most_boxes: int) -> Grid:
@@ -47,7 +53,7 @@ def build_grid(memory: ArcMemory, rows: int, reach: int, longest: int, most_boxe
     zeros = reach + 2
     offsets = zeros + np.cumsum(spans) - (reach + 2)
 
-    after = memory_by_move(memory, rows)
+    after = by_move(memory.after, rows)
     same_line = np.broadcast_to(np.arange(lines)[:, None], (2, lines, 2))
     next_line = np.concatenate([same_line, beside], axis=2)[:, None]
     next_state = after[:, :, None]
@@ -76,17 +82,17 @@ def estimate_grid(rows: int, reach: int, most_boxes: int) -> tuple[float, float]
     return lines, lines * (3 + reach / rows if most_boxes >= rows * reach / 2 else 3 + reach / 2)
 
 
-def usual_reach(memory: ArcMemory, rows: int, n: int) -> int:
+def usual_reach(memory: ArcMemory, factors: Array, rows: int, n: int) -> int:
     """A first row that few walks exceed. It sets the rate of restarts, and never the law.
 
     At the midpoint the rows lie as the eigenvalues of an antisymmetric Gaussian matrix of size
     2 rows + 1, whose largest is about twice the root of that size, in standard deviations.
     """
-    deviation = math.sqrt(_variance_a_point(memory_by_move(memory, rows), n) * n / 4)
+    deviation = math.sqrt(_variance_a_point(by_move(memory.after, rows), factors, n) * n / 4)
     return math.ceil((2 * math.sqrt(2 * rows + 1) + 1.6) * deviation) + 1
 
 
-def _variance_a_point(after: Array, n: int) -> float:
+def _variance_a_point(after: Array, factors: Array, n: int) -> float:
     """How much variance each point adds to the first row, if shapes need not stay valid.
 
     Weight the walks by exp(tilt * first row). The variance is the second derivative, in the tilt,
@@ -95,12 +101,12 @@ def _variance_a_point(after: Array, n: int) -> float:
     # Long arcs make a walk keep its direction for long, which only a long walk shows.
     points = 64 if after.shape[1] < 8 else max(64, min(n, 2048, 2**20 // after.size))
     tilt = 0.5 / points
-    factors = np.ones((2, 3, after.shape[2], 1))  # [phase, tilt, move]
-    factors[:, :, 1, 0] = np.exp(np.outer([-1, 1], [-tilt, 0, tilt]))
+    tilts = np.ones((2, 3, after.shape[2], 1))  # [phase, tilt, move]
+    tilts[:, :, 1, 0] = np.exp(np.outer([-1, 1], [-tilt, 0, tilt]))
     ways = np.ones((3, after.shape[1] + 1))
     ways[:, FORBIDDEN] = 0
     for phase in (1, 0) * points:
-        ways[:, :-1] = (ways[:, after[phase]] @ factors[phase])[..., 0]
+        ways[:, :-1] = (ways[:, after[phase]] * factors[phase] @ tilts[phase])[..., 0]
         ways /= ways.max()
     down, level, up = np.log(ways[:, 0].clip(min=1e-300))
     return max(0.0, down - 2 * level + up) / (tilt**2 * points)

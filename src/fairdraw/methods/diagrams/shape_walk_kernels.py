@@ -1,16 +1,25 @@
 """The compiled walk down the table of `shape_bounds`.
 
 A *walker* is the state of one sample: int32[run, memory state, first row, ..., last row, 0]. While
-it is inside the table, only its run and its first row are kept up to date. The sample's row holds
-each point's two letters, 8 bits each, until `insertion_kernels` turns them into arcs.
+it is inside the table, only its run and its first row are kept up to date, and under
+weights its memory state too. The sample's row holds each point's two letters, 8 bits each, until
+`insertion_kernels` turns them into arcs.
 """
 
 import math
 
 import numpy as np
 
-from fairdraw.engine.random_kernels import REJECTED, scaled, ticket_wins, tickets_of, word
-from fairdraw.methods.diagrams.shape_grid import Grid
+from fairdraw.engine.random_kernels import (
+    REJECTED,
+    below,
+    high_product,
+    scaled,
+    ticket_wins,
+    tickets_of,
+    word,
+)
+from fairdraw.methods.diagrams.shape_grid import Grid, Weighting
 from fairdraw.methods.diagrams.shapes import MISSING
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, lean_kernel
@@ -48,7 +57,15 @@ def choose(stream: Array, lead: int, entry: int, options: Array, shift: int, bit
 
 @inlined
 def clear_choice(
-    lead: int, entry: float, following: Array, sources: Array, first_row: int, bits: int
+    lead: int,
+    entry: float,
+    following: Array,
+    sources: Array,
+    first_row: int,
+    bits: int,
+    weighting: Weighting | None,
+    phase: int,
+    state: int,
 ) -> int:
     """What `choose` would say, if floats can tell by a safe margin; else REJECTED.
 
@@ -58,7 +75,8 @@ def clear_choice(
     margin = entry * ((len(sources) + 2) * 4.0 / (1 << bits))
     total, surely_past, maybe_past = 0.0, 0, 0
     for move in range(len(sources)):
-        total += following[np.uint64(sources[move] + first_row)]
+        option = following[np.uint64(sources[move] + first_row)]
+        total += option if weighting is None else option * weighting.factors[phase, state, move]
         surely_past += drawn - margin >= total
         maybe_past += drawn + margin >= total
     return surely_past if surely_past == maybe_past < len(sources) else REJECTED
@@ -74,10 +92,13 @@ def walk(
     grid: Grid,
     bits: int,
     options: Array,
+    weighting: Weighting | None,
+    times_used: Array,
 ) -> None:
     """Take every walker through `block`, whose first layer is `start` half-steps from the end.
 
-    options: int64[move], room for the weights of one step.
+    options: int64[move], room for the weights of one step. times_used: int32[walker, kind], which
+    counts the moves of each kind if there is a `weighting`.
     """
     u = np.uint64  # Unsigned indexes spare the test for a negative one.
     for tile in range(0, len(rows), _WALKERS_A_TILE):
@@ -89,18 +110,31 @@ def walk(
                 run, first_row = walkers[i, _RUN], walkers[i, _FIRST_ROW]
                 if run == REJECTED:
                     continue
-                lead, move = word(streams[i]), REJECTED
+                lead, move, state = word(streams[i]), REJECTED, walkers[i, _STATE]
                 if run != _FAR and first_row < grid.reach:
                     entry = layer[u(grid.offsets[u(run)] + first_row)] * scale
-                    move = clear_choice(lead, entry, following, sources[u(run)], first_row, bits)
+                    move = clear_choice(
+                        lead,
+                        entry,
+                        following,
+                        sources[u(run)],
+                        first_row,
+                        bits,
+                        weighting,
+                        phase,
+                        state,
+                    )
                 if move == REJECTED:
                     pair = block[t - 1 : t + 1]
                     move = _exact_step(
-                        walkers[i], streams[i], lead, pair, grid, phase, bits, options
+                        walkers[i], streams[i], lead, pair, grid, phase, bits, options, weighting
                     )
                 else:
                     walkers[i, _RUN] = targets[u(run), u(move)]
                     walkers[i, _FIRST_ROW] += (move == 1) * (2 * phase - 1)
+                if weighting is not None and move != REJECTED:
+                    times_used[i, weighting.kinds[phase, state, move]] += 1
+                    walkers[i, _STATE] = grid.after[phase, state, move]
                 rows[i, u(point)] = rows[i, u(point)] << 8 | move if phase else move
 
 
@@ -114,6 +148,7 @@ def _exact_step(
     phase: int,
     bits: int,
     options: Array,
+    weighting: Weighting | None,
 ) -> int:
     """A close call, or a step at the rim of the table or beyond it. Gives the move."""
     patterns, run = pair.view(np.int64), walker[_RUN]
@@ -124,6 +159,10 @@ def _exact_step(
         entry = layer[grid.offsets[run] + walker[_FIRST_ROW]]
         for move in range(len(options)):
             options[move] = following[grid.sources[phase, run, move] + walker[_FIRST_ROW]]
+    if weighting is not None:
+        factors = weighting.factors[phase, walker[_STATE]].view(np.int64)
+        for move in range(len(options)):
+            options[move] = _rounded_product(stream, options[move], factors[move], bits)
     move = choose(stream, lead, entry, options, int(pair[1, -1]), bits)
     if move == REJECTED:
         walker[_RUN] = REJECTED
@@ -135,6 +174,28 @@ def _exact_step(
         if walker[_FIRST_ROW] > grid.reach:
             _leave_table(walker, grid)
     return move
+
+
+@inlined
+def _rounded_product(stream: Array, option: int, factor: int, bits: int) -> int:
+    """Round the product of two floats down or up to `bits` bits, so that its mean is exact.
+
+    All three are bit patterns. A lottery is linear in its weights, so it stays exact.
+    """
+    if not option:
+        return 0
+    left, right = np.uint64(_mantissa(option, 53) << 5), np.uint64(_mantissa(factor, 53) << 5)
+    # The mantissas' product is high * 2**54 + low, and has 105 or 106 bits.
+    high = np.int64(high_product(left, right))
+    low = np.int64((left * right & np.uint64(2**64 - 1)) >> np.uint64(10))
+    carry = int(high >> 51)
+    mantissa, rest = (high << (2 - carry)) + (low >> (52 + carry)), low & ((1 << (52 + carry)) - 1)
+    pattern = (((option >> 52) + (factor >> 52) + carry - 1024) << 52) + mantissa
+    last_bit = 1 << (53 - bits)
+    ticket = below(stream, last_bit)
+    short = pattern & (last_bit - 1)
+    up = ticket < short or (ticket == short and below(stream, 1 << (52 + carry)) < rest)
+    return pattern - short + last_bit * up  # type: ignore[return-value]
 
 
 @lean_kernel

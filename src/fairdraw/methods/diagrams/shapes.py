@@ -31,24 +31,26 @@ def shapes_within(rows: int, columns: int, size: int, first_row_weight: int = 1)
 def neighbours(shapes: Array) -> Array:
     """`[phase, shape, row]`: the shape with a box less (phase 0) or more (1), or MISSING.
 
-    Taking a box away from any of `shapes` must give another.
+    `shapes` are in lexicographic order, and taking a box away from any of them gives another.
     """
+    radices = (shapes.max(axis=0) + 1).tolist()
 
-    def keys(lines: Array) -> Array:  # Big-endian bytes sort as the numbers do.
+    def keys(lines: Array) -> Array:
+        """They sort as the shapes do: one integer each if it fits, else big-endian bytes."""
+        if math.prod(radices) < 2**63 and len(radices) < 32:
+            return np.ravel_multi_index(tuple(lines.T), radices)
         return np.ascontiguousarray(lines, ">u4").view(f"S{4 * lines.shape[1]}").ravel()
 
     found = np.full((2, *shapes.shape), MISSING, np.int32)
     if not shapes.size:
         return found
     known = keys(shapes)
-    order = np.argsort(known, kind="stable")
-    known = known[order]
     for row in range(shapes.shape[1]):
         next_row = shapes[:, row + 1] if row + 1 < shapes.shape[1] else 0
         larger = np.flatnonzero(shapes[:, row] > next_row)
         lengths = shapes[larger]
         lengths[:, row] -= 1
-        smaller = order[np.searchsorted(known, keys(lengths))]
+        smaller = known.searchsorted(keys(lengths))
         found[0, larger, row], found[1, smaller, row] = smaller, larger
     return found
 

@@ -1,21 +1,31 @@
 """Which graph, formula and sampler a family of permutations uses."""
 
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from fractions import Fraction
+from typing import Self, TypeVar
 
 import numpy as np
 
 from fairdraw.engine.counts import Count, constant
 from fairdraw.engine.derived import Mapped
-from fairdraw.engine.model import Model
-from fairdraw.engine.order import Order
+from fairdraw.engine.graph import LayeredGraph
+from fairdraw.engine.model import Affine, Conditions, PlainModel, Weights
+from fairdraw.engine.order import Order, PathOrder
 from fairdraw.engine.ranks import RandomRank
 from fairdraw.engine.sampler import NothingToDraw, Sampler, cheapest
+from fairdraw.engine.values import Values
+from fairdraw.measures.built_in import OCCURRENCES, Measure, measure_named
+from fairdraw.methods.permutations import distributions
 from fairdraw.methods.permutations.cuts import MinimumCuts
+from fairdraw.methods.permutations.cycles import Ewens, FixedPoints, WeightedFixedPoints
 from fairdraw.methods.permutations.direct import Increasing, Shuffle, Valley
 from fairdraw.methods.permutations.formulas import permutation_formula
 from fairdraw.methods.permutations.halving import Halving
 from fairdraw.methods.permutations.indexwords import AllIndexwords, Indexwords
+from fairdraw.methods.permutations.mallows import FixedInversions, Mallows
+from fairdraw.methods.permutations.spans import count_bits, counted_patterns, span_of
 from fairdraw.methods.permutations.up_down import UpDownTable
 from fairdraw.methods.permutations.windows import (
     MONOTONE,
@@ -25,6 +35,7 @@ from fairdraw.methods.permutations.windows import (
 )
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import Limits
 
 # Each pattern of length 3 as an image of 123 or 132: (which of the two, reverse, complement).
 _IMAGES = {
@@ -36,15 +47,39 @@ _IMAGES = {
     (1, 0, 2): (1, True, True),
 }
 
+# What all permutations have, by statistic.
+_TALLIES = {
+    "inversions": distributions.mahonian,
+    "cycles": distributions.stirling_cycles,
+    "fixed_points": distributions.rencontres,
+    "longest_increasing": distributions.by_longest_increasing,
+}
+_TOTALS = {"inversions": distributions.mallows_total, "cycles": distributions.ewens_total}
+_WEIGHTED: dict[str, Callable[[int, Fraction], Sampler]] = {
+    "inversions": Mallows,
+    "cycles": Ewens,
+    "fixed_points": WeightedFixedPoints,
+}
+_FIXED: dict[str, Callable[[int, int], Sampler]] = {
+    "inversions": FixedInversions,
+    "fixed_points": FixedPoints,
+}
+
+V = TypeVar("V")
+
 
 @dataclass(frozen=True)
-class PermutationModel(Model):
+class PermutationModel(PlainModel):
     """`patterns` are avoided consecutively, and none is longer than n."""
 
     n: int
     patterns: tuple[Pattern, ...]
     descent_set: frozenset[int] | None
     kind = "permutation"
+
+    @property
+    def _is_free(self) -> bool:
+        return not self.patterns and self.descent_set is None
 
     def resized(self, n: int) -> Self:
         patterns = tuple(pattern for pattern in self.patterns if len(pattern) <= n)
@@ -54,9 +89,12 @@ class PermutationModel(Model):
         return replace(self, n=n, patterns=patterns, descent_set=descent_set)
 
     def order(self) -> Order:
-        if not self.patterns and self.descent_set is None:
-            return Order(AllIndexwords(self.n))
-        return Order(Indexwords(self.n, self.patterns, self.descent_set))
+        if self._is_free:
+            return PathOrder(AllIndexwords(self.n))
+        return PathOrder(Indexwords(self.n, self.patterns, self.descent_set))
+
+    def counter(self, limits: Limits) -> Count:
+        return self.formula() or self.order().counter(limits)
 
     def formula(self) -> Count | None:
         if surely_no_permutation(self.n, self.patterns, self.descent_set):
@@ -65,12 +103,12 @@ class PermutationModel(Model):
             return permutation_formula(self.n, self.patterns)
         return constant(1) if len(self.descent_set) in (0, self.n - 1) else None
 
-    def sampler(self, order: Order) -> Sampler:
+    def sampler(self, order: Callable[[], Order]) -> Sampler:
         rules = self.n, self.patterns, self.descent_set
         if direct := self._direct_sampler():
             return direct
         if up_down_words(self.patterns) is None:
-            table = RandomRank(order)
+            table = RandomRank(order())
             return cheapest(Halving(*rules, fallback=table), table)
         up_down = UpDownTable(*rules)
         if not self.patterns:
@@ -95,6 +133,58 @@ class PermutationModel(Model):
             base, reverse, complement = _IMAGES[patterns[0]]
             return _mirrored(MinimumCuts(n, base), reverse=reverse, complement=complement)
         return None
+
+    def measure(self, statistic: str) -> Measure:
+        return measure_named(self.kind, statistic)
+
+    def reduced(self, statistic: str) -> Affine:
+        if statistic == f"{OCCURRENCES}12":
+            return Affine("descents", -1, max(0, self.n - 1))
+        return Affine("descents" if statistic == f"{OCCURRENCES}21" else statistic)
+
+    def span(self, statistic: str) -> Values:
+        return span_of(statistic, self.n, self.patterns, self.descent_set)
+
+    def rules_out(self, conditions: Conditions) -> bool:
+        """One point cannot move alone, and every cycle but a fixed point has at least two."""
+        fixed, cycles = (
+            conditions.get(name, self.span(name)) for name in ("fixed_points", "cycles")
+        )
+        most_fixed = min(fixed.high, cycles.high - (cycles.high < self.n))
+        return (
+            fixed.only == self.n - 1
+            or most_fixed < max(fixed.low, 2 * cycles.low - self.n)
+            or surely_no_permutation(self.n, self.patterns, self.descent_set)
+        )
+
+    def is_additive(self, statistic: str) -> bool:
+        return statistic == "inversions" or counted_patterns(statistic) is not None
+
+    def marked(self, statistics: Sequence[str], conditions: Conditions) -> LayeredGraph:
+        counted = list(map(counted_patterns, statistics))
+        bits = min((count_bits(self.n, *each) for each in conditions.items()), default=math.inf)
+        return Indexwords(self.n, self.patterns, self.descent_set, counted, bits)
+
+    def tally_formula(self, statistic: str, values: Values) -> Count | None:
+        formula = _TALLIES.get(statistic) if self._is_free else None
+        return formula(self.n, values) if formula else None
+
+    def weight_formula(self, weights: Weights) -> Count | None:
+        return self._for_one_weight(_TOTALS, weights)
+
+    def weighted_sampler(self, weights: Weights) -> Sampler | None:
+        return self._for_one_weight(_WEIGHTED, weights)
+
+    def _for_one_weight(
+        self, methods: Mapping[str, Callable[..., V]], weights: Weights
+    ) -> V | None:
+        (name, weight), *others = weights.items()
+        usable = self._is_free and not others and name in methods
+        return methods[name](self.n, weight) if usable else None
+
+    def fixed_sampler(self, statistic: str, value: int) -> Sampler | None:
+        method = _FIXED.get(statistic) if self._is_free else None
+        return method(self.n, value) if method else None
 
 
 def _mirrored(source: Sampler, *, reverse: bool = False, complement: bool = False) -> Sampler:

@@ -7,7 +7,7 @@ their values, and the slot decides the next state.
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from fairdraw.objects.patterns import Pattern, standardize
@@ -23,6 +23,7 @@ LONGEST_QUICK_PATTERN = 12  # A longer one makes its automaton slow to build.
 class Step(NamedTuple):
     target: int
     kept: tuple[int, ...]  # Which of the tracked entries, in order of value, stay tracked.
+    found: tuple[int, ...]  # For each counted set of patterns, 1 if the new entry completes one.
 
 
 class Window(NamedTuple):
@@ -44,12 +45,20 @@ class Window(NamedTuple):
 
 
 Automaton = tuple[Window, ...]
+Patterns = tuple[Pattern, ...]
 
 
 @lru_cache(maxsize=32)
-def window_automaton(patterns: tuple[Pattern, ...]) -> Automaton:
-    words = up_down_words(patterns)
-    return _pattern_automaton(patterns) if words is None else _up_down_automaton(words)
+def window_automaton(patterns: Patterns, counted: tuple[Patterns, ...] = ()) -> Automaton:
+    """It stops at any of `patterns`, and notes where one of each set in `counted` ends."""
+    if not reads_ups_and_downs(patterns, counted):
+        return _pattern_automaton(patterns, counted)
+    forbidden, *noted = (tuple(up_down_words(each) or ()) for each in (patterns, *counted))
+    return _up_down_automaton(forbidden, noted)
+
+
+def reads_ups_and_downs(patterns: Patterns, counted: tuple[Patterns, ...]) -> bool:
+    return all(up_down_words(each) is not None for each in (patterns, *counted))
 
 
 @lru_cache(maxsize=32)
@@ -77,26 +86,29 @@ def _class_size(word: str) -> int:
     return sum(by_last_value)
 
 
-def _up_down_automaton(words: Collection[str]) -> Automaton:
-    """A state is the longest end of the up-down word that begins a forbidden word."""
-    prefixes = sorted({"", *(word[:i] for word in words for i in range(len(word)))})
+def _up_down_automaton(words: tuple[str, ...], counted: list[tuple[str, ...]]) -> Automaton:
+    """A state is the longest end of the up-down word that begins a forbidden or counted word."""
+    watched = chain(words, *counted)
+    prefixes = sorted({"", *(word[:i] for word in watched for i in range(len(word)))})
     number = {prefix: i for i, prefix in enumerate(prefixes, 1)}
 
     def step(read: str) -> Step | None:
-        if read.endswith(tuple(words)):
+        if read.endswith(words):
             return None
-        return Step(next(number[read[i:]] for i in range(len(read) + 1) if read[i:] in number), ())
+        target = next(number[read[i:]] for i in range(len(read) + 1) if read[i:] in number)
+        return Step(target, (), tuple(int(read.endswith(each)) for each in counted))
 
     states = (Window(len(read) + 1, 0, (step(read + "d"), step(read + "u"))) for read in prefixes)
-    return (Window(0, -1, (Step(1, ()),)), *states)
+    return (Window(0, -1, (Step(1, (), (0,) * len(counted)),)), *states)
 
 
-def _pattern_automaton(patterns: Collection[Pattern]) -> Automaton:
-    """A state is the longest run of latest entries that begins a forbidden pattern."""
-    forbidden = set(patterns)
-    beginnings = {standardize(pattern[:i]) for pattern in patterns for i in range(len(pattern))}
+def _pattern_automaton(patterns: Patterns, counted: tuple[Patterns, ...]) -> Automaton:
+    """A state is the longest run of latest entries that begins a forbidden or counted pattern."""
+    watched = chain(patterns, *counted)
+    beginnings = {standardize(pattern[:i]) for pattern in watched for i in range(len(pattern))}
     prefixes = sorted({(), (0,), *beginnings})
     number = {prefix: i for i, prefix in enumerate(prefixes)}
+    forbidden, *noted = map(set, (patterns, *counted))
 
     def step(prefix: Pattern, slot: int) -> Step | None:
         read = (*(value + (value >= slot) for value in prefix), slot)
@@ -104,7 +116,8 @@ def _pattern_automaton(patterns: Collection[Pattern]) -> Automaton:
         if not forbidden.isdisjoint(ends):
             return None
         dropped = next(i for i, end in enumerate(ends) if end in number)
-        return Step(number[ends[dropped]], tuple(sorted(prefix[dropped:])))
+        found = tuple(int(not each.isdisjoint(ends)) for each in noted)
+        return Step(number[ends[dropped]], tuple(sorted(prefix[dropped:])), found)
 
     return tuple(
         Window(len(p), p[-1] if p else -1, tuple(step(p, slot) for slot in range(len(p) + 1)))

@@ -1,0 +1,58 @@
+"""Numbers, conditions and weights as they are written on the command line."""
+
+import re
+from fractions import Fraction
+
+from fairdraw.engine.values import Values
+from fairdraw.measures.built_in import FRACTIONAL
+from fairdraw.runtime.arguments import brief
+
+_ABOVE_EVERY_STATISTIC = 2**62
+_DECIMAL = r"(?:[0-9]{1,400}(?:\.[0-9]{0,400})?|\.[0-9]{1,400})(?:[eE][+-]?[0-9]{1,3})?"
+
+
+def parse_number(name: str, text: str) -> int:
+    """Digits, or a power of ten such as 1e6 or 10^6."""
+    if found := re.fullmatch(r"(?:([0-9]{1,30})[eE]|10(?:\^|\*\*))([0-9]{1,2})", text):
+        return int(found[1] or 1) * 10 ** int(found[2])
+    if not re.fullmatch(r"[0-9](_?[0-9]){0,200}", text):
+        raise ValueError(f"{name} must be a whole number from 0 up, not {brief(text)}")
+    return int(text)
+
+
+def _name_and_value(option: str, example: str, text: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not (name and value):
+        raise ValueError(f"{option} takes NAME=VALUE, such as {example}, not {brief(text)}")
+    return name, value
+
+
+def parse_condition(text: str) -> tuple[str, Values]:
+    """NAME=5, NAME=1,3,5 or NAME=5..9, where one end of a range may be left out."""
+    name, value = _name_and_value("--where", "blocks=40 or blocks=10..20", text)
+    is_whole = name.replace("-", "_") not in FRACTIONAL
+
+    def number(part: str) -> float:
+        if not is_whole and re.fullmatch(_DECIMAL, part.strip()):
+            return min(float(part), _ABOVE_EVERY_STATISTIC)
+        return parse_number(f"the value of {name}", part.strip())
+
+    first, is_range, last = value.partition("..")
+    if not is_range:
+        return name, Values.of(map(number, value.split(",")))
+    low, high = number(first or "0"), number(last) if last else _ABOVE_EVERY_STATISTIC
+    if high < low:
+        raise ValueError(f"the range {value} is empty; put the smaller value first")
+    return name, Values(low, high, int(is_whole))
+
+
+def parse_weight(text: str) -> tuple[str, Fraction]:
+    """A decimal or a ratio means exactly that number."""
+    name, value = _name_and_value("--weight", "inversions=0.99 or cycles=3/2", text)
+    parts = [part.strip() for part in value.split("/", 1)]
+    if not all(re.fullmatch(_DECIMAL, part) and Fraction(part) for part in parts):
+        raise ValueError(
+            f"the weight on {name} must be positive and finite, such as 0.99 or 3/2, "
+            f"not {brief(value)}"
+        )
+    return name, Fraction(parts[0]) / Fraction(parts[1] if parts[1:] else 1)

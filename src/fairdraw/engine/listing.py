@@ -1,0 +1,119 @@
+"""Small families, by going through every member of a larger one."""
+
+import math
+from bisect import bisect
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from fairdraw.engine.counts import Count
+from fairdraw.engine.order import Order
+from fairdraw.runtime import progress
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
+from fairdraw.runtime.memo import Memo
+
+_SECONDS_A_POINT = 1.2e-7
+
+
+def walk_cost(source: Order, limits: Limits) -> Cost:
+    """Of going through every member and measuring it."""
+    if (members := source.quick_total()) is None or members > 10**30:
+        return UNREACHABLE
+    table = source.cost(limits)
+    return Cost(table.seconds + members * (source.n + 1) * _SECONDS_A_POINT, table.memory + 2**24)
+
+
+def walk(source: Order, limits: Limits) -> Iterator[Array]:
+    with progress.task("listing", source.total(limits)) as advance:
+        for rows in source.batches(limits):
+            yield rows
+            advance(len(rows))
+
+
+class _Kept(NamedTuple):
+    """Members of equal weight are together, and otherwise in the order of the source."""
+
+    rows: Array
+    source_ranks: Array
+    first_rows: list[int]  # Of each weight.
+    first_ranks: list[int]  # Of each weight, followed by the number of all ranks.
+    weights: list[int]
+
+
+class Listing(Order):
+    """The members of `source` that `keep` accepts.
+
+    Under weights, `classify` gives the values that fix each row's weight, and `weigh` turns one
+    line of them into a whole number.
+    """
+
+    def __init__(
+        self,
+        source: Order,
+        keep: Callable[[Array], Array],
+        classify: Callable[[Array], Array],
+        weigh: Callable[[list[int]], int],
+    ) -> None:
+        self.n = source.n
+        self._source, self._keep, self._classify, self._weigh = source, keep, classify, weigh
+        self._kept: Memo[_Kept] = Memo()
+
+    def counter(self, limits: Limits) -> Count:
+        return Count(self.cost(limits), lambda: self.total(limits))
+
+    def cost(self, limits: Limits) -> Cost:
+        if (cost := walk_cost(self._source, limits)) == UNREACHABLE:
+            return cost
+        each = 2 * self.n * np.min_scalar_type(self.n).itemsize + 48
+        return Cost(cost.seconds, cost.memory + each * (self._source.quick_total() or 0))
+
+    def _members(self, limits: Limits) -> _Kept:
+        return self._kept.get(lambda: self._collect(limits))
+
+    def _collect(self, limits: Limits) -> _Kept:
+        parts: dict[tuple[int, ...], list[tuple[Array, Array]]] = {}
+        seen, small = 0, np.min_scalar_type(self.n)
+        for rows in walk(self._source, limits):
+            kept = np.flatnonzero(self._keep(rows))
+            for values, places in classes_of(self._classify(rows[kept])):
+                chosen = kept[places]
+                parts.setdefault(values, []).append((rows[chosen].astype(small), chosen + seen))
+            seen += len(rows)
+        classes = sorted(parts)
+        sizes = [sum(len(ranks) for _, ranks in parts[values]) for values in classes]
+        weights = [self._weigh(list(values)) for values in classes]
+        nothing = np.empty((0, self.n), small), np.empty(0, np.int64)
+        ordered = [nothing, *(part for values in classes for part in parts[values])]
+        return _Kept(
+            np.concatenate([rows for rows, _ in ordered]),
+            np.concatenate([ranks for _, ranks in ordered]),
+            list(accumulate(sizes, initial=0)),
+            list(accumulate(map(math.prod, zip(sizes, weights, strict=True)), initial=0)),
+            weights,
+        )
+
+    def total(self, limits: Limits) -> int:
+        return self._members(limits).first_ranks[-1]
+
+    def rank(self, row: Array, limits: Limits) -> int:
+        return int(self._members(limits).source_ranks.searchsorted(self._source.rank(row, limits)))
+
+    def unrank(self, ranks: Sequence[int], limits: Limits) -> Array:
+        kept = self._members(limits)
+
+        def place(rank: int) -> int:
+            i = bisect(kept.first_ranks, rank) - 1
+            return kept.first_rows[i] + (rank - kept.first_ranks[i]) // kept.weights[i]
+
+        return kept.rows[list(map(place, ranks))].astype(np.int32)
+
+
+def classes_of(values: Array) -> Iterator[tuple[tuple[int, ...], Array]]:
+    """Each distinct line of `values`, with the places at which it stands, in order."""
+    order = np.lexsort(values.T) if values.shape[1] else np.arange(len(values))
+    changes = np.flatnonzero((np.diff(values[order], axis=0) != 0).any(axis=1)) + 1
+    for places in np.split(order, changes) if len(values) else ():
+        yield tuple(values[places[0]].tolist()), places

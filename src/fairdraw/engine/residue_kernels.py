@@ -1,0 +1,103 @@
+"""One layer from the next, modulo many primes. A layer is uint32[state, prime].
+
+The primes of one state lie side by side, so each inner loop becomes a few vector instructions.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from fairdraw.engine.graph import Moves
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import inlined, lean_kernel
+
+
+@inlined
+def _reduced(value: Any, prime: Any) -> Any:
+    """For a value below twice the prime. If it is below the prime, the difference wraps around."""
+    return min(np.uint32(value), np.uint32(value - prime))
+
+
+@inlined
+def _times(value: int, factor: Any, prime: int, inverse: float) -> int:
+    """The quotient in floats is off by at most 1, which the two reductions put right."""
+    quotient = np.int32(np.float64(np.int32(value)) * np.float64(np.int32(factor)) * inverse)
+    rest = np.uint32(value * factor - np.uint32(quotient) * prime + prime)
+    return _reduced(_reduced(rest, 2 * prime), prime)
+
+
+@lean_kernel
+def add_targets(layer: Array, following: Array, targets: Array, primes: Array) -> None:
+    """For moves of one letter and no factor. `following` ends with a line of zeros."""
+    zeros, slots, u = len(following) - 1, targets.shape[1], np.uint64
+    for state in range(u(len(targets))):
+        out = layer[state]
+        a = following[u(min(targets[state, 0], zeros))]
+        b = following[u(min(targets[state, 1], zeros) if slots > 1 else zeros)]
+        c = following[u(min(targets[state, 2], zeros) if slots > 2 else zeros)]
+        d = following[u(min(targets[state, 3], zeros) if slots > 3 else zeros)]
+        for i in range(u(len(primes))):
+            # Saying that each sum fits in 32 bits lets a vector hold twice as many.
+            total, prime = np.uint32(np.uint32(a[i] + b[i]) + np.uint32(c[i] + d[i])), primes[i]
+            out[i] = _reduced(_reduced(total, np.uint32(prime + prime)), prime)
+        for slot in range(4, slots):
+            if targets[state, slot] < zeros:
+                a = following[u(targets[state, slot])]
+                for i in range(u(len(primes))):
+                    out[i] = _reduced(out[i] + a[i], primes[i])
+
+
+@lean_kernel
+def add_moves(
+    layer: Array,
+    following: Array,
+    moves: Moves,
+    first: int,
+    spreads: bool,
+    factors: Array,
+    primes: Array,
+    inverses: Array,
+    through: Array,
+) -> None:
+    """For any moves, from state `first` on. factors: uint32[kind, prime], or empty."""
+    lanes = np.uint64(len(primes))
+    for line in range(len(layer)):
+        state, out = np.uint32(first + line), layer[line]
+        widths = moves.widths[state % np.uint32(len(moves.widths))]
+        out[:] = 0
+        for slot in range(len(widths)):
+            target, width = moves.targets[state, slot], widths[slot]
+            if target >= len(following) - 1:
+                continue
+            low = following[target]
+            if spreads:
+                high = following[target + width]
+                for i in range(lanes):
+                    through[i] = _reduced(high[i] + primes[i] - low[i], primes[i])
+            else:
+                for i in range(lanes):
+                    through[i] = _times(low[i], np.uint32(width), primes[i], inverses[i])
+            if len(factors):
+                factor = factors[moves.kinds[state % np.uint32(len(moves.kinds)), slot]]
+                for i in range(lanes):
+                    through[i] = _times(through[i], factor[i], primes[i], inverses[i])
+            for i in range(lanes):
+                out[i] = _reduced(out[i] + through[i], primes[i])
+
+
+@lean_kernel
+def running_sums(layer: Array, primes: Array) -> None:
+    for state in range(1, len(layer)):
+        before, here = layer[state - 1], layer[state]
+        for i in range(np.uint64(len(primes))):
+            here[i] = _reduced(here[i] + before[i], primes[i])
+
+
+@lean_kernel
+def sum_of_squares(total: Array, layer: Array, primes: Array, inverses: Array) -> None:
+    for state in range(len(layer)):
+        here = layer[state]
+        for i in range(np.uint64(len(primes))):
+            total[i] = _reduced(
+                total[i] + _times(here[i], here[i], primes[i], inverses[i]), primes[i]
+            )

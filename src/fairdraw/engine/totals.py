@@ -1,0 +1,76 @@
+"""The graph whose states also hold the running total of a statistic.
+
+Conditions and distributions need nothing more: every table, rank and sampler of the engine works
+on this graph as on any other. For several statistics, these graphs are nested.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from fairdraw.engine.graph import NOWHERE, DerivedGraph, GraphSize, LayeredGraph, Moves, repeated
+from fairdraw.engine.values import Values
+from fairdraw.runtime.arguments import Array
+
+_MOST_STEPS_PRICED = 10**7
+
+
+class Totals(DerivedGraph):
+    """Paths whose total of `statistic` starts within `first` and ends in `last`.
+
+    Each layer is a copy of the source's for every total that can lie between those two.
+    """
+
+    def __init__(self, source: LayeredGraph, statistic: int, first: Values, last: Values) -> None:
+        super().__init__(source)
+        self._statistic, self._first, self._last = statistic, first, last
+
+    @cached_property
+    def _window(self) -> tuple[Array, Array]:
+        """For each layer, the lowest total and the number of totals."""
+        least, most = np.pad(self.gain_bounds()[:, :, self._statistic], ((0, 0), (1, 0))).cumsum(1)
+        low = np.maximum(self._first.low + least, self._last.low - (most[-1] - most))
+        high = np.minimum(self._first.high + most, self._last.high - (least[-1] - least))
+        return low.astype(np.int64), (high - low + 1).clip(min=0).astype(np.int64)
+
+    def totals(self, step: int) -> range:
+        lows, counts = self._window
+        return range(lows[step], lows[step] + counts[step])
+
+    def states(self, step: int) -> int:
+        return len(self.totals(step)) * self.source.states(step)
+
+    def ends(self) -> Array:
+        allowed = self._last.holds(np.array(self.totals(self.length)))
+        return np.outer(allowed, self.source.ends()).ravel()
+
+    def moves(self, step: int) -> Moves:
+        moves, copy = self.source.moves(step), self.source.states(step + 1)
+        here, following = self.totals(step), self.totals(step + 1)
+        gains = repeated(self.gains[moves.kinds, self._statistic], len(moves.targets))
+        # In the first copy. The offset for any later copy is the same for every move.
+        first = moves.targets + (gains + (here.start - following.start)) * copy
+        first = np.where(moves.targets < copy, first.clip(-NOWHERE, NOWHERE), NOWHERE)
+        targets = (
+            first.astype(np.int32) + copy * np.arange(len(here), dtype=np.int32)[:, None, None]
+        )
+        # Read as unsigned, a total below the window is past the end too.
+        unsigned = targets.view(np.uint32)
+        np.minimum(unsigned, NOWHERE, out=unsigned)
+        return moves._replace(targets=targets.reshape(-1, moves.targets.shape[1]))
+
+    def size(self) -> GraphSize:
+        size = self.source.size()
+        if self.length > _MOST_STEPS_PRICED:
+            return size._replace(widest=np.inf, states=np.inf, seconds=np.inf)
+        totals = self._window[1].astype(float)
+        # Most graphs are widest in the middle or at the start, and so are most windows.
+        widest, mean = float(totals.max()), float((totals**2).sum() / max(1, totals.sum()))
+        building = size.states * size.slots * (1e-8 + 1.5e-9 * mean) + self.length * 3e-5
+        return size._replace(
+            widest=size.widest * widest,
+            states=size.states * mean,
+            move_bytes=4 * size.slots + size.move_bytes / max(1, mean),
+            overhead=size.overhead + size.widest * size.slots * (32 + 4 * widest),
+            seconds=size.seconds + building,
+        )

@@ -1,0 +1,53 @@
+"""A family whose members have unequal chances."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Unpack
+
+from fairdraw.engine.factors import product_of
+from fairdraw.engine.restricted import Restricted, as_restricted
+from fairdraw.families.conditions import show_keywords, show_weight
+from fairdraw.families.law import Law, T, kind_of, solver_of
+from fairdraw.measures.selection import measure
+from fairdraw.objects.kinds import object_from
+from fairdraw.runtime.keywords import LimitKeywords, limits_from, spelled_out
+
+
+@dataclass(frozen=True, repr=False)
+class Weighted(Law[T]):
+    """The members of `family`, each with a chance in proportion to its weight.
+
+    `Family.weighted` gives one. It samples as a family does, and has no ranks. The Ewens law on
+    permutations has a weight on cycles, and the Mallows law one on inversions:
+
+    >>> import fairdraw as fd
+    >>> mallows = fd.Permutations(3).weighted(inversions=0.5)
+    >>> mallows.total_weight(), mallows.chance([3, 2, 1])
+    (Fraction(21, 8), Fraction(1, 21))
+    """
+
+    n: int
+    family: Any
+    _weights: tuple[tuple[str, Fraction], ...]
+
+    def _model(self) -> Restricted:
+        return replace(as_restricted(solver_of(self.family).model), weights=self._weights)
+
+    @spelled_out
+    def total_weight(self, **limits: Unpack[LimitKeywords]) -> Fraction:
+        """The exact sum of all the members' weights."""
+        return Fraction(self._solver.count(limits_from(limits)))
+
+    @spelled_out
+    def chance(self, member: Any, **limits: Unpack[LimitKeywords]) -> Fraction:
+        """The exact chance of an object, which is 0 if it is not in the family."""
+        limits_from(limits)
+        member = object_from(member, kind_of(self), self.n)
+        if member not in self.family:
+            return Fraction(0)
+        total, values = self.total_weight(**limits), measure(member, list(dict(self._weights)))
+        return product_of(tuple((w, int(values[name])) for name, w in self._weights)) / total
+
+    def __repr__(self) -> str:
+        shown = show_keywords({name: show_weight(weight) for name, weight in self._weights})
+        return f"{self.family}.weighted({shown})"

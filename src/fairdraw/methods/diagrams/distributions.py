@@ -1,0 +1,93 @@
+"""Formulas for the distributions of statistics over the simplest families of diagrams."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from fairdraw.engine.counts import Count, factorial_bits, flint_integer
+from fairdraw.engine.values import Values
+from fairdraw.methods.diagrams.direct import Simple
+from fairdraw.runtime import progress
+from fairdraw.runtime.integers import bytes_each, one_for, seconds_per_sum
+from fairdraw.runtime.limits import Cost
+
+
+def simple_by_arcs(family: Simple, n: int, arcs: Values) -> Count:
+    """The first count from its factorials, and each further one from the one before."""
+    bits = factorial_bits(n) / 2 if family is Simple.MATCHINGS else 2 * n
+
+    def compute() -> dict[int, Any]:
+        fmpz, (divisors, twos) = flint_integer(), family.divisors(n, arcs.low)
+        count = fmpz.fac_ui(n) * (fmpz.fac_ui(n - 1) if family is Simple.PLANAR_PARTITIONS else 1)
+        count = count // math.prod(map(fmpz.fac_ui, divisors)) >> twos
+        found = {arcs.low: count}
+        for value in range(arcs.low + 1, arcs.high + 1):
+            top, bottom = family.ratio(n, value, value - 1, Fraction).as_integer_ratio()
+            found[value] = count = count * top // bottom
+        return {value: found[value] for value in arcs.whole()}
+
+    entries = arcs.high - arcs.low + 1
+    seconds = factorial_bits(n) * 1e-7 + entries * (2e-5 + 20 * seconds_per_sum(bits))
+    return Count(Cost(seconds, 2 * entries * bytes_each(bits) + 3 * factorial_bits(n)), compute)
+
+
+def partitions_by_arcs(n: int, arcs: Values) -> Count:
+    """Stirling numbers, by their recurrence, or for a few of them by their alternating sum."""
+    fewest, most = n - arcs.high, n - arcs.low
+    bits = min(n * math.log2(most), 2 * arcs.high * math.log2(n))
+    width = min(most, arcs.high) + 1
+
+    def by_recurrence() -> dict[int, Any]:
+        """A line holds the counts for `first` blocks and more."""
+        line, first = np.array([one_for(bits)], object), 0
+        with progress.task("counting", n) as advance:
+            for points in range(1, n + 1):
+                blocks = np.arange(first, first + len(line)).astype(object)
+                line = np.append(line * blocks, 0) + np.append(0, line)
+                dropped = max(0, fewest - (n - points) - first)
+                line, first = line[dropped : most + 1 - first], first + dropped
+                advance(1)
+        return {value: line[n - value - first] for value in arcs.whole()}
+
+    def by_sum() -> dict[int, Any]:
+        fmpz, blocks = flint_integer(), most
+        total, ways = fmpz(0), fmpz(1)
+        with progress.task("counting", blocks) as advance:
+            for used in range(blocks, 0, -1):
+                total += ways * fmpz(used) ** n
+                ways = -ways * used // (blocks - used + 1)
+                advance(1)
+        return {arcs.low: total // fmpz.fac_ui(blocks)}
+
+    seconds = n * (2e-5 + 2 * width * seconds_per_sum(bits / 2))
+    ways = [Count(Cost(seconds, 4 * width * bytes_each(bits)), by_recurrence)]
+    if arcs.only is not None:
+        ways.append(
+            Count(Cost(most * n * math.log2(most + 1) * 5e-9, 2 * n * most.bit_length()), by_sum)
+        )
+    return min(ways, key=lambda way: way.cost)
+
+
+def matchings_by_genus(n: int, perfect: bool, genera: Values) -> Count:
+    """By the recurrence of Harer and Zagier, for each number of arcs."""
+    bits = min(factorial_bits(n) / 2, 2 * n + 3 * genera.high * math.log2(n))
+
+    def compute() -> dict[int, Any]:
+        earlier, latest, total = np.zeros((3, genera.high + 1), object)
+        latest[0] = total[0] = places = one_for(bits)
+        with progress.task("counting", n // 2) as advance:
+            for arcs in range(1, n // 2 + 1):
+                glued = np.append(0, earlier[:-1]) * ((arcs - 1) * (2 * arcs - 3))
+                earlier, latest = latest, (2 * latest + glued) * (2 * arcs - 1) // (arcs + 1)
+                free = n - 2 * arcs
+                places = places * ((free + 2) * (free + 1)) // (2 * arcs * (2 * arcs - 1))
+                total = latest if perfect else total + latest * np.array(places, object)
+                advance(1)
+        return {genus: total[genus] for genus in genera.whole()}
+
+    each = seconds_per_sum(bits) * (3 + (not perfect) * math.sqrt(n))
+    return Count(
+        Cost(n * (1e-5 + (genera.high + 1) * each), 5 * genera.high * bytes_each(bits)), compute
+    )
