@@ -1,9 +1,10 @@
 # Each target creates the environment that it needs.
 PYTHON ?= python3
 BIN = .venv/bin
+RELEASE = 0126dad
 PYTEST = $(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test lint test-bounds test-mutations test-install test-oldest benchmark
+.PHONY: demo test lint test-bounds test-mutations test-install test-oldest benchmark benchmark-release
 
 demo: .venv/installed
 	$(BIN)/fairdraw count partitions 100 --noncrossing 4 --regular 2
@@ -41,6 +42,11 @@ test-oldest:
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(OPTIONS)
+
+benchmark-release: .venv/installed-dev
+	mkdir -p build/release
+	git archive $(RELEASE) src | tar -x -C build/release
+	$(BIN)/python -m benchmarks --release build/release $(OPTIONS)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

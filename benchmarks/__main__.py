@@ -6,9 +6,10 @@ import platform
 
 from numpy import format_float_positional
 
-from . import baselines, growth
+from . import baselines, growth, release
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
+from .questions import QUESTIONS
 from .targets import JOBS
 
 MEMORY_BESIDE_TABLES = 2**29
@@ -28,10 +29,10 @@ def verdict(met):
     return "met" if met else "MISSED"
 
 
-def show_targets(full):
+def show_targets(wanted):
     table("Targets", "work", "seconds", "Y in ms", "multiple of Y", "target", "peak MiB", "")
-    for job in JOBS:
-        if full or not job.full_only:
+    for job in [*JOBS, *QUESTIONS]:
+        if wanted(job):
             (seconds, unit), peak = apart(time_job_and_yardstick, job)
             allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES
             met = seconds / unit <= job.target and peak <= allowed
@@ -42,6 +43,14 @@ def show_targets(full):
                 f"{job.target:g}",
             )
             row(job.title, *figures, f"{peak / 2**20:.0f}", verdict(met))
+
+
+def show_release(folder, wanted):
+    table("Against the release", "work", "its seconds", "seconds now", "ratio")
+    for number, job in enumerate(JOBS):
+        if wanted(job):
+            before, now = release.best_seconds(number, folder)
+            row(job.title, f"{before:.3g}", f"{now:.3g}", f"{now / before:.2f}")
 
 
 def show_overheads():
@@ -81,9 +90,20 @@ def main():
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--full", action="store_true", help="add the long jobs and larger sizes")
     parser.add_argument("--plot", metavar="FILE", help="draw time against n")
+    parser.add_argument("--only", metavar="TEXT", help="time only the jobs whose title has this")
+    parser.add_argument("--release", metavar="FOLDER", help="compare with the release in FOLDER")
     chosen = parser.parse_args()
+
+    def wanted(job):
+        return (chosen.full or not job.full_only) and (chosen.only or "") in job.title
+
     print(f"{os.cpu_count()} cores; Python {platform.python_version()}")
-    show_targets(chosen.full)
+    if chosen.release:
+        show_release(chosen.release, wanted)
+        return
+    show_targets(wanted)
+    if chosen.only:
+        return
     show_overheads()
     curves = show_growth(chosen.full)
     show_baselines()

@@ -22,7 +22,8 @@ def best_of(times, work, *arguments, **options):
 
 
 def yardstick():
-    return best_of(7, lambda: np.random.default_rng().permutation(10**6))
+    """Y. These shuffles stay in the cache, so their time varies little between hosts."""
+    return best_of(7, lambda: [np.random.default_rng().permutation(10**4) for _ in range(100)])
 
 
 def apart(function, *arguments):

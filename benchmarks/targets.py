@@ -19,8 +19,11 @@ class Job:
     repeats: int = 1  # The mean over this many seeds.
     options: dict = field(default_factory=dict)
     full_only: bool = False
+    by: str | None = None  # Count by this statistic.
 
     def run(self, family, seed):
+        if self.by:
+            family.count_by(self.by)
         if self.count and not family.count():
             return
         if self.size == 1:
@@ -30,12 +33,19 @@ class Job:
 
     def load_kernels(self, family):
         """Targets leave out import and compilation."""
+        if self.by or not is_plain(family) or (self.count and not self.size):
+            self.run(replace(family), 0)  # Only the real size shows which kernels it needs.
+            return
         for n in (60, 300) if self.size and not self.count else (12, 45):
             if getattr(family, "descent_set", None) is None:
                 small = replace(family, n=min(n, family.n // 2 + 1))
             else:
                 small = replace(family, n=n, descent_set=range(1, n, 2))
             self.run(small, 0)
+
+
+def is_plain(family):
+    return type(family) in (fd.Permutations, fd.SetPartitions, fd.Matchings, fd.Braids)
 
 
 def avoiding(n, *pattern_sets):

@@ -3,8 +3,10 @@
 A permutation is a tuple of values, and a diagram a sorted tuple of arcs.
 """
 
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, pairwise, permutations
+from math import prod
 
 import fairdraw as fd
 
@@ -80,8 +82,109 @@ def all_braids(n):
     return found
 
 
+def cycles(successor):
+    found, unseen = 0, set(successor)
+    while unseen:
+        found, point = found + 1, min(unseen)
+        while point in unseen:
+            unseen.remove(point)
+            point = successor[point]
+    return found
+
+
+@cache
+def permutation_statistics(p):
+    n = len(p)
+    rising = (c for k in range(n + 1) for c in combinations(p, k) if list(c) == sorted(c))
+    return {
+        "descents": len(descents(p)),
+        "peaks": sum(p[i - 1] < p[i] > p[i + 1] for i in range(1, n - 1)),
+        "inversions": sum(a > b for a, b in combinations(p, 2)),
+        "fixed_points": sum(i == value for i, value in enumerate(p, 1)),
+        "cycles": cycles(dict(enumerate(p, 1))),
+        "longest_increasing": max(map(len, rising)),
+    }
+
+
+def genus(arcs):
+    """Half the rank, modulo 2, of the matrix that says which arcs cross."""
+    basis = []
+    for a in arcs:
+        line = sum(1 << i for i, b in enumerate(arcs) if a != b and is_crossing(sorted((a, b))))
+        for other in basis:
+            line = min(line, line ^ other)
+        basis += [line] * bool(line)
+    return len(basis) // 2
+
+
+@cache
+def diagram_statistics(kind, n, arcs):
+    braid, blocks = kind is fd.Braids, [{point} for point in range(1, n + 1)]
+    for arc in arcs:
+        joined = [block for block in blocks if block & set(arc)]
+        blocks = [block for block in blocks if block not in joined] + [set().union(*joined)]
+    lengths, covered = [j - i for i, j in arcs] or [0], {point for arc in arcs for point in arc}
+    found = {
+        "blocks": len(blocks),
+        "singletons": n - len(covered),
+        "arcs": len(arcs),
+        "largest_block": max(map(len, blocks), default=0),
+        "mean_arc_length": sum(lengths) / len(lengths),
+        "shortest_arc": min(lengths),
+        "longest_arc": max(lengths),
+        "crossing_pairs": sum(is_crossing(pair, braid) for pair in combinations(arcs, 2)),
+        "nesting_pairs": sum(map(is_nesting, combinations(arcs, 2))),
+        "crossing_number": crossing_number(arcs, braid),
+        "nesting_number": nesting_number(arcs),
+        "stacks": sum((i + 1, j - 1) not in arcs for i, j in arcs),
+    }
+    if braid:
+        found["loops"] = sum(i == j for i, j in arcs)
+    elif kind is not fd.SetPartitions:
+        found["hairpins"] = sum(covered.isdisjoint(range(i + 1, j)) for i, j in arcs)
+        found["lonely_pairs"] = sum(
+            {(i + 1, j - 1), (i - 1, j + 1)}.isdisjoint(arcs) for i, j in arcs
+        )
+        found["genus"] = genus(arcs)
+    return found
+
+
+def statistics(family, x):
+    family = unconditioned(family)
+    if isinstance(family, fd.Permutations):
+        return permutation_statistics(x)
+    return diagram_statistics(type(family), family.n, x)
+
+
+def statistic(family, x, name):
+    if name.startswith("occurrences:"):
+        pattern = name.removeprefix("occurrences:")
+        return sum(contains(x[i : i + len(pattern)], pattern) for i in range(len(x)))
+    return statistics(family, x)[name]
+
+
+CONDITIONED = {}
+
+
+def where(family, **conditions):
+    """`family.where`, noted so that this module knows what it means."""
+    conditioned = family.where(**conditions)
+    if conditions:
+        CONDITIONED[conditioned] = family, conditions
+    return conditioned
+
+
+def unconditioned(family):
+    return CONDITIONED.get(family, [family])[0]
+
+
+def weight(family, x, weights):
+    return prod(Fraction(w) ** statistic(family, x, name) for name, w in weights.items())
+
+
 def universe(family):
     """All objects of the family's kind and size."""
+    family = unconditioned(family)
     if isinstance(family, fd.Permutations):
         return list(permutations(range(1, family.n + 1)))
     kinds = {fd.SetPartitions: all_partitions, fd.Matchings: all_matchings, fd.Braids: all_braids}
@@ -89,6 +192,10 @@ def universe(family):
 
 
 def belongs(family, x):
+    if family in CONDITIONED:
+        family, conditions = CONDITIONED[family]
+        allowed = {s: v if isinstance(v, range | set) else [v] for s, v in conditions.items()}
+        return belongs(family, x) and all(statistic(family, x, s) in allowed[s] for s in allowed)
     if isinstance(family, fd.Permutations):
         return not any(contains(x, pattern) for pattern in family.avoid_consecutive) and (
             family.descent_set is None or descents(x) == family.descent_set
@@ -119,6 +226,6 @@ def plain(structure):
 
 
 def as_row(family, x):
-    if isinstance(family, fd.Permutations):
+    if isinstance(unconditioned(family), fd.Permutations):
         return x
     return tuple(dict(x).get(i, 0) for i in range(1, family.n + 1))

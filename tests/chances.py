@@ -8,8 +8,8 @@ Rejection loops never end, so a test names *stations*: lines of the source, each
 for all that the rest of the run depends on. A run stops at a station that it or another run has
 been to. The stations form a Markov chain, which is solved in rationals.
 
-Only five functions are replaced: `word`, `below`, `scaled`, `big_below` and `flip`. Their own tests
-feed them scripted words.
+Only the sources of random numbers are replaced: `word`, `below`, `scaled`, `big_below`, `flip` and
+the seeding of new streams. Their own tests feed them scripted words.
 """
 
 import inspect
@@ -118,7 +118,6 @@ class Real:
 def arithmetic(operation, reflected=False):
     def method(self, other):
         if isinstance(other, Undecided):
-            self.decided()  # The other may be the same real, and the result then not monotone.
             other = other.decided()
         other = other.item() if isinstance(other, np.generic) else other
         return self.then(lambda x: operation(other, x) if reflected else operation(x, other))
@@ -180,7 +179,7 @@ class Explorer:
     def explore(self, draw):
         while self.pending:
             self.script, self.made, self.used = self.pending.pop(), [], set()
-            self.station, self.chance = "start", Fraction(1)
+            self.station, self.chance, self.callee = "start", Fraction(1), None
             try:
                 stop = ("outcome", draw(np.zeros((1, 4), np.uint64)))
             except Arrived as arrival:
@@ -188,11 +187,11 @@ class Explorer:
             self.steps[self.station][stop] += self.chance
 
     def decide(self, real, grid, function):
-        assert real.station == self.station, "a number drawn before a station is used after it"
         if len(self.made) < len(self.script):
             piece = self.script[len(self.made)]
         else:
             piece, *others = real.pieces(grid, function)
+            assert real.station == self.station or not others, "a draw is decided after its station"
             self.pending += [[*self.made, other] for other in others]
         self.made.append(piece)
         (low, high), value = piece
@@ -218,15 +217,19 @@ class Explorer:
         return Undecided(Real(self), grid)
 
     def station_here(self, grid):
-        """Of the innermost caller that is at a station's line. A ticket's coin is never at one."""
-        frame = inspect.currentframe()
-        while self.stations and frame.f_code.co_name not in ("explore", "coin"):
+        """Of the innermost caller that is at a station's line.
+
+        If the line calls a function that draws several times, only the first draw is a station.
+        """
+        frame, callee = inspect.currentframe(), None
+        while self.stations and frame.f_code.co_name != "explore":
             line = linecache.getline(frame.f_code.co_filename, frame.f_lineno)
             for snippet, expression in self.stations.items():
                 if snippet in line:
                     state = eval(f"[{expression}]", dict(frame.f_locals))
-                    return (snippet, int(grid), *map(frozen, state))
-            frame = frame.f_back
+                    is_same_call, self.callee = callee is self.callee, callee
+                    return None if is_same_call else (snippet, int(grid), *map(frozen, state))
+            frame, callee = frame.f_back, frame
         return None
 
     def scaled(self, stream, lead, bound):
@@ -271,6 +274,7 @@ def chances(draw, stations=None, most_draws=200):
         "big_below": lambda stream, bound: explorer.draw(stream, bound).decided(),
         "scaled": explorer.scaled,
         "flip": explorer.flip,
+        "streams_of_tries": lambda parents, first, count: parents + np.uint64([first + 1, 0, 0, 0]),
     }
     with uncompiled(replacements):
         explorer.explore(draw)
@@ -286,6 +290,13 @@ def row_chances(sampler, stations=None, most_draws=200):
     return chances(draw, stations, most_draws)
 
 
+def law_of(family, **weights):
+    found = {
+        brute.as_row(family, x): brute.weight(family, x, weights) for x in brute.members(family)
+    }
+    total = Fraction(sum(found.values()))
+    return {row: weight / total for row, weight in found.items()}
+
+
 def uniform_on(family):
-    members = brute.members(family)
-    return {brute.as_row(family, x): Fraction(1, len(members)) for x in members}
+    return law_of(family)

@@ -1,5 +1,7 @@
 """Tools for showing that a sampler is uniform."""
 
+from collections import Counter
+from fractions import Fraction
 from math import comb
 
 import brute
@@ -64,3 +66,23 @@ def exact_mean_descents(n, pattern):
             counts[kind].append(count)
             totals[kind].append(total)
     return totals[0][n] / counts[0][n]
+
+
+def follows(chances, rows):
+    """Whether `rows` pass for a sample of the law with these chances. Rare rows are pooled."""
+    seen = Counter(map(tuple, rows.tolist()))
+    assert set(seen) <= set(chances)
+    rarest_first = sorted(chances, key=chances.get)
+    expected = np.array([float(chances[row]) * len(rows) for row in rarest_first])
+    pools = np.unique(np.maximum(expected.cumsum() // 30, 1), return_inverse=True)[1]
+    observed = np.bincount(pools, [seen[row] for row in rarest_first])
+    return (
+        len(observed) == 1
+        or chisquare(observed, np.bincount(pools, expected)).pvalue > SIGNIFICANCE
+    )
+
+
+def exact_mean(counts, weight=1):
+    """Of a statistic with these counts by value, under a weight on it."""
+    weights = {value: count * Fraction(weight) ** value for value, count in counts.items()}
+    return float(sum(value * each for value, each in weights.items()) / sum(weights.values()))

@@ -43,6 +43,19 @@ def fairdraw(capsys, monkeypatch, tmp_path):
         ("rank permutations 3 '2 3 1' 321", "3\n5\n"),
         ("rank matchings 4 '(.).' --format jsonl", '{"rank":"5"}\n'),
         ("unrank permutations 3 3 5", "2 3 1\n3 2 1\n"),
+        ("count permutations 4 --by descents", "0 1\n1 11\n2 11\n3 1\n"),
+        ("count permutations 2..3 --by descents --descent-set 2", "3 1 2\n"),
+        ("count partitions 1..2 --by blocks", "1 1 1\n2 1 1\n2 2 1\n"),
+        (
+            "count matchings 2 --by arcs --where arcs=1.. --format jsonl",
+            '{"n":2,"arcs":1,"count":"1"}\n',
+        ),
+        ("count partitions 6 --where blocks=2..3 --where blocks=1,3,5", "90\n"),
+        ("count matchings 4 --where mean_arc_length=1.5..2.5", "4\n"),
+        ("count permutations 4 --where occurrences:123=..0", "17\n"),
+        ("list permutations 3 --where inversions=2", "2 3 1\n3 1 2\n"),
+        ("rank permutations 3 312 --where inversions=2", "1\n"),
+        ("unrank permutations 3 1 --where inversions=2", "3 1 2\n"),
         ("--version", f"fairdraw {fd.__version__}\n"),
     ],
 )
@@ -84,6 +97,35 @@ def test_a_reported_seed_repeats_the_run(fairdraw):
         first.out,
         "",
     )
+
+
+def test_a_decimal_weight_means_exactly_that(fairdraw):
+    line = "stats permutations 2 --weight inversions=0.1 --statistic inversions --exact --format"
+    record = json.loads(fairdraw(line + " json").out)
+    assert record["family"] == "Permutations(2).weighted(inversions=Fraction(1, 10))"
+    found = record["statistics"]["inversions"]
+    assert (found["exact"], found["mean"], found["histogram"][0]["chance"]) == (
+        True,
+        1 / 11,
+        10 / 11,
+    )
+    assert "inversions,exact,,,1\n" in fairdraw(line + " csv").out
+    assert "mean 0.0909091 (exact)" in fairdraw(line + " text").out
+
+
+def test_sample_under_conditions_and_weights(fairdraw):
+    fairdraw(
+        "sample partitions 9 --where blocks=3..4 --weight singletons=3/2 --size 5 --seed 1 -o a"
+    )
+    law = fd.SetPartitions(9).where(blocks=range(3, 5)).weighted(singletons=1.5)
+    assert fd.read("a") == law.sample(5, rng=1)
+    assert "it has blocks = " in fairdraw("check a --where blocks=5", status=1).out
+
+
+@pytest.mark.parametrize("sizes", ["9", "40", "0..9"])
+def test_counts_are_plotted(fairdraw, tmp_path, sizes):
+    fairdraw(f"count permutations {sizes} --by inversions --plot counts.svg")
+    assert "share of members" in (tmp_path / "counts.svg").read_text()
 
 
 def test_check(fairdraw):
@@ -136,6 +178,14 @@ def test_stats(fairdraw, tmp_path):
         ("unrank permutations 3 6", "not below the count"),
         ("rank permutations 3 '1 2 3' --avoid-consecutive 123", "a 123 pattern"),
         ("rank permutations 3 missing.txt", "neither a file nor a permutation"),
+        ("count partitions 5 --where blocks", "NAME=VALUE"),
+        ("count partitions 5 --where blocks=two", "whole number"),
+        ("count partitions 5 --where blocks=4..2", "is empty"),
+        ("count partitions 5 --by cycles", "no statistic 'cycles'"),
+        ("count partitions 5 --plot a.png", "needs --by"),
+        ("count matchings 99 --by stacks", "would fit"),
+        ("sample partitions 5 --where blocks=6", "is empty"),
+        *((f"sample braids 5 --weight arcs={w}", "positive") for w in ("0", "-1", "inf", "1/0")),
         ("check missing.txt", "missing.txt: No such file"),
         ("check -", "holds no object"),
         ("stats permutations 5 --plot a.gif", "svg, png"),

@@ -1,14 +1,18 @@
 """One suite that every family runs, against brute force."""
 
 import pickle
+from collections import Counter
+from fractions import Fraction
 from itertools import product
+from unittest.mock import patch
 
 import brute
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from chances import law_of
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from uniformity import SIGNIFICANCE, p_value
+from uniformity import SIGNIFICANCE, follows, p_value
 
 import fairdraw as fd
 
@@ -132,3 +136,68 @@ def any_family(draw):
 def test_random_combinations_of_options(family):
     check_against_brute_force(family)
     check_sampling(family, "auto", 10)
+
+
+WHERE = [
+    (fd.Permutations(6), {"inversions": 7}),
+    (fd.Permutations(6), {"fixed_points": 2}),
+    (fd.Permutations(6, avoid_consecutive="123"), {"descents": range(3, 5), "peaks": 1}),
+    (fd.Permutations(6, descent_set=[2, 4]), {"occurrences:132": 1, "cycles": {1, 3}}),
+    (fd.SetPartitions(7), {"blocks": 3}),
+    (fd.SetPartitions(8, regular=3), {"singletons": 2, "crossing_pairs": range(1, 9, 2)}),
+    (fd.SetPartitions(7, noncrossing=3), {"blocks": range(2, 5), "nesting_number": 2}),
+    (fd.SetPartitions(7), {"blocks": 8}),
+    (fd.Matchings(8), {"genus": 1}),
+    (fd.Matchings(9, noncrossing=3, min_arc_length=2), {"hairpins": 1, "arcs": 3}),
+    (fd.Matchings(8, nonnesting=3), {"mean_arc_length": 2.5}),
+    (fd.Braids(5, isolated=False), {"loops": 1, "blocks": range(2, 4)}),
+]
+
+
+@pytest.mark.parametrize("family", [brute.where(f, **c) for f, c in WHERE], ids=repr)
+def test_a_conditioned_family_is_a_family(family):
+    assert isinstance(family, fd.Family)
+    check_against_brute_force(family)
+    assert list(family) == [x for x in brute.unconditioned(family) if x in family]
+    for method in ("auto", "table"):
+        check_sampling(family, method, 30)
+    assert pickle.loads(pickle.dumps(family)) == family
+
+
+@st.composite
+def any_question(draw):
+    family = draw(any_family().filter(lambda family: family.n <= 7 and brute.members(family)))
+    member = draw(st.sampled_from(brute.members(family)))
+    names = list(brute.statistics(family, member))
+    names += ["occurrences:12", "occurrences:123", "occurrences:231"] * isinstance(
+        family, fd.Permutations
+    )
+    conditions = {}
+    for name in draw(st.lists(st.sampled_from(names), max_size=3)):
+        value = brute.statistic(family, member, name)
+        near = int(value)
+        choices = [value, near + 1, range(near, near + 3), range(near + 1), range(near % 2, 99, 2)]
+        conditions[name] = draw(st.sampled_from([*choices, {value, near + 2}]))
+    whole = st.sampled_from([name for name in names if name != "mean_arc_length"])
+    weights = draw(st.dictionaries(whole, st.sampled_from([2, Fraction(1, 3), 0.7]), max_size=2))
+    return brute.where(family, **conditions), weights, draw(st.sampled_from(names))
+
+
+@settings(max_examples=200, suppress_health_check=list(HealthCheck))
+@given(any_question(), st.sampled_from([0, 1]), st.sampled_from(["auto", "auto", "table"]))
+def test_random_conditions_and_weights(question, quick_seconds, method):
+    """With no table quick enough, the methods for large n are used at small n."""
+    family, weights, by = question
+    members, law = brute.members(family), family.weighted(**weights)
+    check_against_brute_force(family)
+    counts = Counter(brute.statistic(family, x, by) for x in members)
+    assert list(family.count_by(by).items()) == sorted(counts.items())
+    assert law.total_weight() == sum(brute.weight(family, x, weights) for x in members)
+    with patch("fairdraw.engine.restricted._QUICK_SECONDS", quick_seconds):
+        if not members:
+            with pytest.raises(fd.EmptyFamilyError):
+                law.sample(method=method)
+            return
+        chances = law_of(family, **weights)
+        assert follows(chances, law.sample_array(600, rng=1, method=method))
+    assert law.chance(list(min(chances))) == chances[min(chances)]

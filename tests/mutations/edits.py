@@ -277,7 +277,7 @@ EDITS = [
         (
             "sums are not inflated",
             "methods/diagrams/shape_table_kernels.py",
-            "1 + moves * 2.0 ** (1 - bits) + (moves + 2) * 2.0**-52",
+            "1 + (moves + 2) * 2.0 ** (1 - bits) + (moves + 3) * 2.0**-52",
             "1.0",
         ),
         (
@@ -285,6 +285,179 @@ EDITS = [
             "methods/diagrams/shape_table_kernels.py",
             "if phase == 0 and move == 1:",
             "if False:",
+        ),
+    ),
+    *edits_of(
+        "bounds",
+        "engine/test_weighted_samplers.py",
+        (
+            "the last ticket always wins",
+            "engine/bound_kernels.py",
+            "return i if ticket_wins(stream, ticket, mantissa, drop) else REJECTED",
+            "return i",
+        ),
+        (
+            "the rounding of a product is kept",
+            "engine/bound_kernels.py",
+            "mantissa << dropped) < product",
+            "mantissa << dropped) >= 0",
+        ),
+        (
+            "the rounding of the weights is kept",
+            "engine/bounds.py",
+            "(self._factors != 1).any()",
+            "False",
+        ),
+        (
+            "the tree leans left",
+            "engine/bound_kernels.py",
+            "int(ticket >= for_left)",
+            "int(ticket > for_left)",
+        ),
+    ),
+    *edits_of(
+        "whole weights",
+        "engine/test_weighted_samplers.py",
+        (
+            "a factor is not divided out",
+            "engine/steps.py",
+            "rank // factor if factor > 1",
+            "rank * rank // factor // ranks if factor > 1",
+        ),
+        (
+            "a listing gives one rank too many to the first member",
+            "engine/listing.py",
+            "(rank - kept.first_ranks[i]) //",
+            "max(0, rank - kept.first_ranks[i] - 1) //",
+        ),
+    ),
+    *edits_of(
+        "tilted rejection",
+        "engine/test_weighted_samplers.py",
+        (
+            "the tilt is not undone",
+            "engine/targeted.py",
+            "if self._ratios and len(passed):",
+            "if False:",
+        ),
+        (
+            "the coin is measured from the wrong end",
+            "engine/targeted.py",
+            ".high if ratio > 1 else",
+            ".high if ratio < 1 else",
+        ),
+    ),
+    *edits_of(
+        "Mallows",
+        "methods/permutations/test_mallows.py",
+        (
+            "a doubtful coin always loses",
+            "methods/permutations/mallows_kernels.py",
+            "powers[power] + 2 * power",
+            "powers[power]",
+        ),
+        (
+            "a long letter is cut, not wrapped",
+            "methods/permutations/mallows_kernels.py",
+            "letter -= choices * (letter >= choices)",
+            "letter = min(letter, choices - 1)",
+        ),
+    ),
+    *edits_of(
+        "fixed inversions",
+        "methods/permutations/test_mallows.py",
+        (
+            "the first letter is always accepted",
+            "methods/permutations/mallows.py",
+            "sure = self._powers[letters]",
+            "sure = self._powers[0 * letters]",
+        ),
+        (
+            "doubt reaches past the last ticket",
+            "engine/coins.py",
+            "possible = np.minimum(possible, tickets)",
+            "pass",
+        ),
+    ),
+    *edits_of(
+        "Ewens",
+        "methods/permutations/test_cycles.py",
+        (
+            "floats decide every coin",
+            "methods/permutations/cycle_kernels.py",
+            "if edge - 1 <= ticket <= edge + 1:",
+            "if False:",
+        ),
+        (
+            "the newest value is never followed",
+            "methods/permutations/cycle_kernels.py",
+            "below(stream, placed) if",
+            "below(stream, max(1, placed - 1)) if",
+        ),
+    ),
+    *edits_of(
+        "fixed points",
+        "methods/permutations/test_cycles.py",
+        (
+            "early points are fixed too often",
+            "methods/permutations/cycle_kernels.py",
+            "below(streams[i], n - point) <",
+            "below(streams[i], max(1, n - point - 1)) <",
+        ),
+        (
+            "marks get the whole weight",
+            "methods/permutations/cycles.py",
+            "_MarkedPoints(n, weight - 1,",
+            "_MarkedPoints(n, weight,",
+        ),
+    ),
+    *edits_of(
+        "arcs",
+        "methods/diagrams/test_direct.py",
+        (
+            "openings and closings share a ticket",
+            "methods/diagrams/direct_kernels.py",
+            "int(below(stream, pairs - i) < closes)",
+            "int(closes > 0 and (up or closes >= pairs - i))",
+        ),
+        (
+            "the weight is left out",
+            "methods/diagrams/direct.py",
+            "return power * self._family",
+            "return self._family",
+        ),
+    ),
+    *edits_of(
+        "weighted urns",
+        "methods/diagrams/test_urns.py",
+        ("the weight is left out", "methods/diagrams/urns.py", "throws * weight *", "throws *"),
+        (
+            "a new urn is too likely",
+            "methods/diagrams/direct_kernels.py",
+            "min(below(streams[i], urns[i]), used)",
+            "min(below(streams[i], urns[i]) + (used < n), used)",
+        ),
+        (
+            "one block too many passes",
+            "methods/diagrams/urns.py",
+            "== self._blocks",
+            ">= self._blocks",
+        ),
+    ),
+    *edits_of(
+        "weighted shape walk",
+        "methods/diagrams/test_shape_bounds.py",
+        (
+            "products are always rounded down",
+            "methods/diagrams/shape_walk_kernels.py",
+            "last_bit * up",
+            "last_bit * 0",
+        ),
+        (
+            "the rounding of the weights is kept",
+            "methods/diagrams/shape_bounds.py",
+            "2 * self.n * 2.0 ** (2 - weights.bits)",
+            "0",
         ),
     ),
 ]

@@ -37,7 +37,7 @@ def class_interface(name, kind):
     if issubclass(kind, Exception):
         yield f"{name} is a {kind.__base__.__name__}"
         return
-    yield name if kind in (fd.Family, fd.Distribution) else signature(name, kind)
+    yield name if kind in (fd.Family, fd.Distribution, fd.Weighted) else signature(name, kind)
     shared = dir(fd.Family) if kind is not fd.Family and issubclass(kind, fd.Family) else []
     for attribute, member in inspect.getmembers(kind):
         if not attribute.startswith("_") and attribute not in shared:

@@ -54,6 +54,11 @@ def test_each_worker_builds_a_table_once_and_reduces_its_own_samples(client):
     assert sampler_of(family)._table.value is None
 
 
+def test_conditions_and_weights_equal_the_serial_runs(client):
+    law = fd.SetPartitions(120, noncrossing=3).where(blocks=60).weighted(singletons=0.5)
+    assert (law.sample_array(200, rng=1, client=client) == law.sample_array(200, rng=1)).all()
+
+
 def test_errors_arrive_as_they_do_here(client):
     with pytest.raises(fd.EmptyFamilyError, match="is empty"):
         fd.Matchings(5, perfect=True).sample(client=client)

@@ -1,3 +1,6 @@
+import math
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -73,3 +76,30 @@ def test_spread_and_bins_at_any_scale(scale):
     assert found.std / scale == pytest.approx(np.arange(100).std(ddof=1), rel=1e-3)
     assert found.standard_error > 0
     assert 20 <= len(found.histogram()) <= 40
+
+
+def test_exact_distributions():
+    law, own = fd.Permutations(3).weighted(inversions=Fraction(1, 2)), [3, 1, 2]
+    found = fd.stats(
+        law, 50, {"i": "inversions", "first": lambda p: p[0]}, observed=own, exact=True
+    )
+    exact, sampled = found.values()
+    assert (exact.exact, exact.size, sampled.exact, sampled.size) == (True, 0, False, 50)
+    assert exact.histogram() == [(v, v, w / 21) for v, w in enumerate([8, 8, 4, 1])]
+    assert (exact.mean, exact.standard_error, exact.quantile(0.5)) == (19 / 21, 0, 1)
+    assert exact.std == pytest.approx((33 / 21 - (19 / 21) ** 2) ** 0.5)
+    assert exact.observed == ((2, 20 / 21, 5 / 21, 10 / 21),)
+
+
+def test_only_what_is_quick_to_count_is_exact():
+    found = fd.stats(fd.Matchings(60, noncrossing=3), 20, ["arcs", "stacks"], exact=True)
+    assert [each.exact for each in found.values()] == [True, False]
+    assert not fd.stats(fd.Matchings(6), 20, "arcs")["arcs"].exact
+
+
+def test_an_exact_p_value_far_out_in_a_tail():
+    found = fd.stats(fd.Permutations(100), 1, "inversions", observed=range(1, 101), exact=True)
+    assert found["inversions"].observed[0].p_lower == 1 / math.factorial(100)
+    assert sum(each.samples for each in found["inversions"].histogram()) == pytest.approx(
+        1, abs=1e-5
+    )

@@ -52,9 +52,12 @@ def _total(options: Array, count: int, bits: int) -> int:
 
 
 @inlined
-def _pick(stream: Array, options: Array, count: int, bits: int) -> int:
-    """Option i with exactly the chance `options[i]` over their `_total`, or else REJECTED."""
-    largest, tickets, positive = _tickets(options, count)
+def _pick(stream: Array, options: Array, count: int, sums: tuple[int, int, int], bits: int) -> int:
+    """Option i with exactly the chance `options[i]` over their `_total`, or else REJECTED.
+
+    `sums` are their `_tickets`.
+    """
+    largest, tickets, positive = sums
     mantissa, dropped = _rounded_up(tickets, bits)
     ticket = below(stream, mantissa << dropped) if positive > 1 else -2
     for i in range(count):
@@ -188,7 +191,7 @@ def _pick_in_run(
 ) -> int:
     """A state of the run, or REJECTED."""
     count = _cover(tree, first, width, scratch[0], scratch[1])
-    place = _pick(stream, scratch[1], count, bits)
+    place = _pick(stream, scratch[1], count, _tickets(scratch[1], count), bits)
     if place == REJECTED:
         return REJECTED
     node = _wide(scratch[0, place])
@@ -199,6 +202,7 @@ def _pick_in_run(
 
 @lean_kernel
 def take_step(
+    walkers: Array,
     taken: Array,
     states: Array,
     streams: Array,
@@ -210,14 +214,20 @@ def take_step(
     options: Array,
     scratch: Array,
 ) -> None:
-    """Move each walker that is not REJECTED. taken: int32[walker, (letter, kind)]."""
-    for i in range(len(states)):
+    """Move each of `walkers` that is not REJECTED. taken: int32[walker, (letter, kind)].
+
+    Successive walkers in one state share the work of weighing its moves.
+    """
+    weighed, sums = REJECTED, (ZERO, 0, 0)
+    for i in walkers:
         state, stream = states[i], streams[i]
         if state == REJECTED:
             continue
         states[i] = REJECTED
-        _weigh_moves(state, moves, following, factors, spreads, bits, options, scratch)
-        slot = _pick(stream, options[1], options.shape[1], bits)
+        if state != weighed:
+            _weigh_moves(state, moves, following, factors, spreads, bits, options, scratch)
+            weighed, sums = state, _tickets(options[1], options.shape[1])
+        slot = _pick(stream, options[1], options.shape[1], sums, bits)
         if slot == REJECTED:
             continue
         target, width = (

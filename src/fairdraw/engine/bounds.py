@@ -134,7 +134,7 @@ class Bounds(Sampler):
 
         rules = self._factors, self._graph.spreads, self._bits
         for step, moves, following in block:
-            walkers = taken[step, part], states[part], streams[part]
+            walkers = states[part].argsort(), taken[step, part], states[part], streams[part]
             bound_kernels.take_step(*walkers, moves, following, *rules, *_room_for(moves))
 
     def _ratio(self, kind: int, number: NumberType) -> Any:

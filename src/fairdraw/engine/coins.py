@@ -30,6 +30,7 @@ def toss(
     """
     from fairdraw.engine import random_kernels
 
+    possible = np.minimum(possible, tickets)
     above = random_kernels.compare_tickets(streams, tickets, sure, possible)
     won = above == 2
     for i in np.flatnonzero(above == 1).tolist():
@@ -73,7 +74,7 @@ def run_with_pauses(
     on the last coin. It gives the ticket in doubt, or -1 when it is done. `chance` is the chance
     of the coin at which `pause` stands.
     """
-    while (ticket := resume(pause)) >= 0:
+    while (ticket := int(resume(pause))) >= 0:
         pause[1] = _settle(streams[pause[0]], chance, ticket, ticket + 1, tickets)
 
 

@@ -23,6 +23,7 @@ from fairdraw.errors import TooLargeError
 from fairdraw.runtime.limits import Limits
 
 _QUICK_SECONDS = 0.2  # A table this cheap is better than any rejection.
+_SECONDS_WORTH_AVOIDING = 20
 _MOVES_REMEMBERED_BYTES = 2**27
 
 
@@ -86,9 +87,15 @@ def _sampler(question: Question) -> Sampler:
     sure = _without_rejection(question)
     if sure.cost(Limits()).seconds < _QUICK_SECONDS:
         return sure
-    ways = [Targeted(question, proposals, sure) for proposals in _proposals(question)]
+    proposals = list(_proposals(question))
+    ways = [Targeted(question, each, sure) for each in proposals]
     affordable = (way for way in ways if Limits().allow(way.cost(Limits())))
-    return next(affordable, None) or cheapest(*ways[:1], sure)
+    best = next(affordable, None) or cheapest(*ways[:1], sure)
+    if question.conditions and proposals and best.cost(Limits()).seconds > _SECONDS_WORTH_AVOIDING:
+        # Values near the usual ones are found by plain rejection, with no large table.
+        plain = Targeted(question, proposals[-1], best)
+        return plain if plain.cost(Limits()).seconds < _SECONDS_WORTH_AVOIDING else best
+    return best
 
 
 def _without_rejection(question: Question) -> Sampler:

@@ -1,14 +1,22 @@
+from collections import Counter
 from fractions import Fraction
 
+import brute
 import numpy as np
 import pytest
-from chances import CUT_OFF, row_chances, uniform_on
-from internals import sampler_of
-from uniformity import exact_mean_singletons, looks_uniform, mean_agrees
+from chances import CUT_OFF, chances, law_of, row_chances, uniform_on
+from internals import model_of, sampler_of
+from uniformity import JOB, exact_mean_singletons, looks_uniform, mean_agrees
 
 import fairdraw as fd
 from fairdraw.engine.derived import Filtered
-from fairdraw.methods.diagrams.direct import ANY_NUMBER, CycleLemma, FreeMatching
+from fairdraw.methods.diagrams.direct import (
+    ANY_NUMBER,
+    CycleLemma,
+    FreeMatching,
+    Simple,
+    WeightedArcs,
+)
 from fairdraw.objects.diagrams import isolated_points
 
 
@@ -59,3 +67,35 @@ def test_exact_chances_by_rejection():
     keep = lambda rows: np.array([row in family for row in rows])  # noqa: E731
     found = row_chances(Filtered(FreeMatching(4, 2), keep, 3), most_draws=9)
     assert found == {CUT_OFF: Fraction(1, 27)} | dict.fromkeys(uniform_on(family), Fraction(13, 27))
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        brute.where(fd.Matchings(5), arcs=1),
+        brute.where(fd.Matchings(6, nonnesting=2), arcs=2),
+        brute.where(fd.SetPartitions(5, noncrossing=2), blocks=3),
+        brute.where(fd.SetPartitions(5, nonnesting=2, regular=2), blocks=4),
+    ],
+    ids=repr,
+)
+def test_exact_chances_with_fixed_arcs(family):
+    rules, arcs = model_of(family).base, model_of(family).question.conditions["arcs"].only
+    assert row_chances(rules.fixed_sampler("arcs", arcs)) == uniform_on(family)
+
+
+@pytest.mark.parametrize(
+    ("simple", "family"),
+    [
+        (Simple.MATCHINGS, fd.Matchings(7)),
+        (Simple.PLANAR_MATCHINGS, fd.Matchings(8, noncrossing=2)),
+        (Simple.PLANAR_PARTITIONS, fd.SetPartitions(6, noncrossing=2)),
+    ],
+)
+def test_exact_chances_of_each_number_of_arcs(simple, family):
+    weight, expected = Fraction(2, 3), Counter()
+    for row, chance in law_of(family, arcs=weight).items():
+        expected[len(row) - row.count(0)] += chance
+    lottery = WeightedArcs(simple, family.n, weight, bits=6)
+    found = chances(lambda s: int(lottery.draw(s, JOB)[0]), {"random_kernels.tickets(": ""})
+    assert found == expected

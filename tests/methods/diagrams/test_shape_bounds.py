@@ -2,15 +2,17 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from chances import row_chances, uniform_on
+from chances import law_of, row_chances, uniform_on
 from internals import LIMITS, model_of
-from uniformity import JOB, draw, exact_mean_singletons, looks_uniform, mean_agrees
+from uniformity import JOB, draw, exact_mean_singletons, follows, looks_uniform, mean_agrees
 
 import fairdraw as fd
 from fairdraw.engine import random_kernels
 from fairdraw.methods.diagrams import shape_walk_kernels
+from fairdraw.methods.diagrams.arc_marks import Marking
+from fairdraw.methods.diagrams.move_weights import MoveWeights
 from fairdraw.methods.diagrams.shape_bounds import ShapeBounds
-from fairdraw.objects.diagrams import isolated_points
+from fairdraw.objects.diagrams import isolated_points, lengthen_arcs
 
 BY_ROWS = [
     fd.SetPartitions(8, noncrossing=2),
@@ -51,7 +53,7 @@ def test_uniform_when_restarts_far_walks_and_last_tickets_are_common(family, rea
 @pytest.mark.parametrize(("reach", "bits"), [(1, 7), (None, 53)])
 def test_exact_chances(family, reach, bits):
     sampler = ShapeBounds(model_of(family).rules, None, reach, bits, patience=10**9)
-    stations = {"lead, move = word(": "rows[0, : point + phase], point, phase"}
+    stations = {"= word(streams[i])": "rows[0, : point + phase], point, phase"}
     assert row_chances(sampler, stations) == uniform_on(family)
 
 
@@ -141,3 +143,45 @@ def test_a_table_that_is_too_narrow_widens_itself():
     family = fd.SetPartitions(200, noncrossing=3)
     rows = draw(ShapeBounds(model_of(family).walked, reach=2), 3000)
     assert mean_agrees(isolated_points(rows).sum(axis=1), exact_mean_singletons(family))
+
+
+def weighted(family, weights, reach, bits):
+    rules = model_of(family).rules
+    marking = Marking(tuple(weights), family.n - rules.n, 0)
+    rounded = MoveWeights(rules, marking, list(weights.values()), min(bits - 1, 52))
+    return ShapeBounds(rules, rounded, reach, bits, patience=10**9)
+
+
+@pytest.mark.parametrize(
+    ("family", "weights"),
+    [
+        (
+            fd.SetPartitions(3, noncrossing=2),
+            {"arcs": Fraction(1, 3), "singletons": Fraction(7, 5)},
+        ),
+        (fd.Matchings(4, noncrossing=3, perfect=True), {"hairpins": Fraction(5, 3)}),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize(("reach", "bits"), [(1, 7), (None, 53)])
+def test_exact_chances_under_weights(family, weights, reach, bits):
+    stations = {"= word(streams[i])": "rows[0, : point + phase], point, phase"}
+    found = row_chances(weighted(family, weights, reach, bits), stations)
+    assert found == law_of(family, **weights)
+
+
+@pytest.mark.parametrize(
+    ("family", "weights"),
+    [
+        (fd.SetPartitions(7, nonnesting=3), {"arcs": Fraction(3), "singletons": Fraction(2, 3)}),
+        (fd.Matchings(9, noncrossing=5, min_arc_length=2), {"hairpins": Fraction(1, 3)}),
+        (fd.Braids(5, noncrossing=3), {"blocks": Fraction(5, 3), "singletons": Fraction(1, 2)}),
+    ],
+    ids=repr,
+)
+def test_weights_when_restarts_and_far_walks_are_common(family, weights):
+    rows = lengthen_arcs(
+        draw(weighted(family, weights, 1 + (family.n == 9), 8), 10_000),
+        family.n - model_of(family).rules.n,
+    )
+    assert follows(law_of(family, **weights), rows)

@@ -1,15 +1,16 @@
 from fractions import Fraction
 from math import factorial, perm
 
+import brute
 import numpy as np
 import pytest
-from chances import CUT_OFF, chances, uniform_on
+from chances import CUT_OFF, chances, row_chances, uniform_on
 from uniformity import draw, exact_mean_singletons, looks_uniform, mean_agrees
 
 import fairdraw as fd
 from fairdraw.engine import random_kernels
 from fairdraw.methods.diagrams import direct_kernels
-from fairdraw.methods.diagrams.urns import NumberOfUrns, Urns
+from fairdraw.methods.diagrams.urns import FixedBlocks, NumberOfUrns, Urns
 from fairdraw.objects.diagrams import isolated_points
 
 
@@ -23,8 +24,9 @@ def test_uniform_also_when_doubtful_tickets_are_common(bits):
 
 
 @pytest.mark.parametrize(("n", "bits"), [(1, 0), (5, 0), (9, 2), (150, 0), (700, 1)])
-def test_exact_chances_of_each_number_of_urns(n, bits):
-    lottery = NumberOfUrns(n, bits=bits)
+@pytest.mark.parametrize("weight", [Fraction(1), Fraction(7, 2)])
+def test_exact_chances_of_each_number_of_urns(n, bits, weight):
+    lottery = NumberOfUrns(n, weight, bits)
 
     def attempt(streams):
         urns = np.zeros(1, np.int64)
@@ -34,17 +36,18 @@ def test_exact_chances_of_each_number_of_urns(n, bits):
     found = {urns: chance for urns, chance in found.items() if urns not in (None, CUT_OFF)}
     first, _, sure = lottery.tickets
     assert set(found) >= set(range(max(1, first - 5), first + len(sure) + 5))
-    assert len({chance * factorial(urns) / urns**n for urns, chance in found.items()}) == 1
+    assert len({p * factorial(urns) / urns**n / weight**urns for urns, p in found.items()}) == 1
 
 
-def test_exact_chances_of_each_throw():
+@pytest.mark.parametrize("urns", [4, 7])
+def test_exact_chances_of_each_throw(urns):
     def throw(streams):
         rows = np.zeros((1, 4), np.int32)
-        direct_kernels.urn_partitions(rows, streams, np.array([5]))
+        direct_kernels.urn_partitions(rows, streams, np.array([urns]))
         return tuple(rows[0].tolist())
 
     rows = uniform_on(fd.SetPartitions(4))
-    assert chances(throw) == {row: Fraction(perm(5, row.count(0)), 5**4) for row in rows}
+    assert chances(throw) == {row: Fraction(perm(urns, row.count(0)), urns**4) for row in rows}
 
 
 @pytest.mark.parametrize("n", [10**6, 2 * 10**8])
@@ -66,3 +69,9 @@ def test_means_at_large_n():
     assert mean_agrees((rows == 0).sum(axis=1), mean_blocks(2000))
     singletons = exact_mean_singletons(fd.SetPartitions(2000))
     assert mean_agrees(isolated_points(rows).sum(axis=1), singletons)
+
+
+@pytest.mark.parametrize("blocks", [1, 2, 3])
+def test_exact_chances_with_fixed_blocks(blocks):
+    found = row_chances(FixedBlocks(4, blocks), {"direct_kernels.urn_partitions(": ""})
+    assert found == uniform_on(brute.where(fd.SetPartitions(4), blocks=blocks))

@@ -28,7 +28,8 @@ def rows_of_closings(paths: Array) -> Array:
     for i in range(len(paths)):
         open_arcs = 0
         for point in range(rows.shape[1]):
-            if closed := paths[i, 2 * point]:
+            closed = paths[i, 2 * point]
+            if closed > 0:
                 rows[i, starts[closed - 1]] = point + 1
                 for later in range(closed, open_arcs):
                     starts[np.uint64(later - 1)] = starts[np.uint64(later)]

@@ -146,13 +146,18 @@ class PermutationModel(PlainModel):
         return span_of(statistic, self.n, self.patterns, self.descent_set)
 
     def rules_out(self, conditions: Conditions) -> bool:
-        """One point cannot move alone, and every cycle but a fixed point has at least two."""
+        """One point cannot move alone, and every cycle but a fixed point has at least two.
+
+        Each peak has an ascent and a descent of its own.
+        """
+        peaks, descents = (conditions.get(name, self.span(name)) for name in ("peaks", "descents"))
         fixed, cycles = (
             conditions.get(name, self.span(name)) for name in ("fixed_points", "cycles")
         )
         most_fixed = min(fixed.high, cycles.high - (cycles.high < self.n))
         return (
             fixed.only == self.n - 1
+            or peaks.low > min(descents.high, max(0, self.n - 1 - descents.low))
             or most_fixed < max(fixed.low, 2 * cycles.low - self.n)
             or surely_no_permutation(self.n, self.patterns, self.descent_set)
         )

@@ -1,0 +1,31 @@
+"""Time the jobs that the last release can do, with its source and with this checkout's.
+
+`python -m benchmarks.release NUMBER` prints the seconds of one job, with whichever is imported.
+"""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from .measure import time_job
+from .targets import JOBS
+
+CHECKOUT = Path(__file__).parents[1]
+TURNS = 3
+
+
+def best_seconds(number, release):
+    """Of the release and of the checkout, timed in turns so that a slow spell falls on both."""
+
+    def seconds(root):
+        command = [sys.executable, "-m", "benchmarks.release", str(number)]
+        environment = {**os.environ, "PYTHONPATH": str(Path(root, "src").resolve())}
+        return float(subprocess.check_output(command, cwd=CHECKOUT, env=environment))
+
+    turns = [(seconds(release), seconds(CHECKOUT)) for _ in range(TURNS)]
+    return tuple(map(min, zip(*turns, strict=True)))
+
+
+if __name__ == "__main__":
+    print(time_job(JOBS[int(sys.argv[1])]))
