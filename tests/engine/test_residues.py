@@ -71,6 +71,7 @@ def test_the_moduli_are_enough_distinct_primes():
 
 def test_a_rank_that_no_table_could_hold():
     family, small = fd.SetPartitions(400, noncrossing=3), 2**24
-    assert not Limits(small).allow(order_of(family).cost(Limits(small)))
     member = family.unrank(family.count() // 7, max_memory=small)
     assert family.rank(member, max_memory=small) == family.count() // 7
+    assert family.rank(next(family.iterate(max_memory=small)), max_memory=small) == 0
+    assert order_of(family).built.value is None

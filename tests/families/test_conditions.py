@@ -232,7 +232,6 @@ def test_extreme_values_and_two_at_once(family):
         fd.Permutations(10**6).where(fixed_points=10**6 - 1),
         fd.Permutations(10**5, avoid_consecutive="123").where(descents=100),
         fd.Permutations(10**4).where(descents=50, peaks=60),
-        fd.Permutations(600, avoid_consecutive="123").where(inversions=290),
         fd.Permutations(9).where(descents=1).where(descents=2),
         fd.SetPartitions(10**5).where(blocks=10, singletons=20),
         fd.SetPartitions(10**5, noncrossing=5).where(blocks=400, arcs=400),

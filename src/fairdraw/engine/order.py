@@ -17,7 +17,7 @@ from fairdraw.runtime.memo import Cache, Memo
 
 _POINTS_LISTED_AT_ONCE = 2**18
 _FIRST_BATCH = 64
-_A_MOMENT = 1.0  # In seconds.
+_A_MOMENT = 0.5  # In seconds.
 
 
 class Order(ABC):
@@ -34,7 +34,7 @@ class Order(ABC):
 
     @abstractmethod
     def cost(self, limits: Limits) -> Cost:
-        """Of the table that `total` and `unrank` use."""
+        """Of the first call that ranks or unranks."""
 
     @abstractmethod
     def total(self, limits: Limits) -> int:
@@ -53,10 +53,6 @@ class Order(ABC):
 
     def rebuilds_table(self, limits: Limits) -> bool:
         return False
-
-    def single_cost(self, limits: Limits) -> Cost:
-        """Of `rank` or `row_at`, which may do without the table."""
-        return self.cost(limits)
 
     def row_at(self, rank: int, limits: Limits) -> Array:
         """Raises `NoSuchRankError` past the last rank."""
@@ -125,10 +121,18 @@ class PathOrder(Order):
         return self._known.get(("plan", limits.max_memory), plan)
 
     def cost(self, limits: Limits) -> Cost:
-        return self._plan(limits).cost
+        """Of the big-integer table, unless residues can do a job that it cannot."""
+        table = self._plan(limits).cost
+        if limits.allow(table) or self._factors:
+            return table
+        costs = table, self._residue_cost(limits)
+        return min(costs, key=lambda cost: (cost.memory > limits.max_memory, cost))
+
+    def _needs_residues(self, limits: Limits) -> bool:
+        return self.cost(limits) != self._plan(limits).cost
 
     def rebuilds_table(self, limits: Limits) -> bool:
-        return not self._plan(limits).keeps_all
+        return not self._plan(limits).keeps_all or self._needs_residues(limits)
 
     def table(self, limits: Limits) -> PathTable:
         return self.built.get(
@@ -137,30 +141,28 @@ class PathOrder(Order):
         )
 
     def total(self, limits: Limits) -> int:
-        return self.table(limits).count
+        return self._count(limits) if self._needs_residues(limits) else self.table(limits).count
 
     def unrank(self, ranks: Sequence[int], limits: Limits) -> Array:
-        return self.graph.rows_of(self.table(limits).unrank(ranks))
-
-    def single_cost(self, limits: Limits) -> Cost:
-        costs = self.cost(limits), self._residue_cost(limits)
-        return min(costs, key=lambda cost: (cost.memory > limits.max_memory, cost))
+        way = (
+            ResidueRanks(self.graph, limits) if self._needs_residues(limits) else self.table(limits)
+        )
+        return self.graph.rows_of(way.unrank(ranks))
 
     def _residue_cost(self, limits: Limits) -> Cost:
         key = "residues", limits.max_memory
-        return self._known.get(key, lambda: with_start_up(unranking_cost(self.graph, limits)))
+        return self._known.get(key, lambda: unranking_cost(self.graph, limits))
 
     def _in_residues(self, limits: Limits) -> ResidueRanks | None:
         """Residues pay for every call, and a table that is kept pays once.
 
         So they are used until they have cost as much as that table would.
         """
-        plan, residues = self._plan(limits), self._residue_cost(limits)
-        if not limits.allow(residues):
-            return None
-        if limits.allow(plan.cost):
+        plan, residues = self._plan(limits), with_start_up(self._residue_cost(limits))
+        if not self._needs_residues(limits):
             spent = self._seconds_in_residues * plan.keeps_all + residues.seconds
-            if spent > plan.cost.seconds or (self.built.value and plan.keeps_all):
+            is_kept = self.built.value and plan.keeps_all
+            if is_kept or spent > plan.cost.seconds or not limits.allow(residues):
                 return None
         self._seconds_in_residues += residues.seconds
         return ResidueRanks(self.graph, limits)

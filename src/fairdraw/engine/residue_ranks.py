@@ -61,32 +61,32 @@ class _Entries:
 
 class ResidueRanks:
     def __init__(self, graph: LayeredGraph, limits: Limits) -> None:
-        self._graph = graph
-        self._residues = Residues(graph, None, limits)
-        self._room = _room(graph.size().bits, limits)
+        self._graph, self._limits = graph, limits
 
     def locate(self, prefix: Sequence[int]) -> tuple[int, int]:
         """As `PathTable.locate`."""
+        residues = Residues(self._graph, None, self._limits)
         if not len(prefix):
-            return 0, self._residues.completions(np.zeros(1, np.int64))[0]
-        return locate(self._steps(dict(self._beside(prefix))), prefix, 0)
+            return 0, residues.completions(np.zeros(1, np.int64))[0]
+        return locate(self._steps(residues, dict(self._beside(prefix))), prefix, 0)
 
     def unrank(self, ranks: Sequence[int]) -> Array:
-        unranking, taken = Unranking(ranks, None), 0
+        unranking, taken, bits = Unranking(ranks, None), 0, self._graph.size().bits
         while taken < self._graph.length:
-            wanted = dict(self._ahead(taken, unranking.states))
-            for step in self._steps(wanted):
+            wanted = dict(self._ahead(taken, unranking.states, _room(bits, self._limits)))
+            for step in self._steps(Residues(self._graph, None, self._limits, bits), wanted):
                 unranking.take(step)
             taken += len(wanted)
+            # No entry further on is larger than those reached, so fewer primes will do.
+            bits = max(step.through(state, 1).bit_length() for state in set(unranking.states))
         return unranking.paths()
 
-    def _steps(self, wanted: Mapping[int, Array]) -> Iterable[Step]:
-        graph, moduli = self._graph, self._residues.moduli
-        found = self._residues.entries(wanted)
+    def _steps(self, residues: Residues, wanted: Mapping[int, Array]) -> Iterable[Step]:
+        graph, found = self._graph, residues.entries(wanted)
         for after, indexes in wanted.items():
-            entries = _Entries(indexes, found.pop(after), moduli)
+            entries = _Entries(indexes, found.pop(after), residues.moduli)
             moves, following = graph.moves(after - 1), graph.states(after)
-            yield Step(moves, following, graph.spreads, entries, moduli.product)
+            yield Step(moves, following, graph.spreads, entries, residues.moduli.product)
 
     def _beside(self, prefix: Sequence[int]) -> Iterator[tuple[int, Array]]:
         """The entries of each layer that `locate` reads."""
@@ -105,14 +105,14 @@ class ResidueRanks:
                 return
             state = reached
 
-    def _ahead(self, first: int, starts: Sequence[int]) -> Iterator[tuple[int, Array]]:
+    def _ahead(self, first: int, starts: Sequence[int], room: float) -> Iterator[tuple[int, Array]]:
         """The entries that paths from `starts` can read, for at least one step."""
         graph, states, held = self._graph, np.unique(starts), 0
         for step in range(first, graph.length):
             states = _reached(graph.moves(step), states, graph.states(step + 1), graph.spreads)
             read = np.union1d(states, states + 1) if graph.spreads else states
             held += len(read)
-            if held > self._room and step > first:
+            if held > room and step > first:
                 return
             yield step + 1, read
 

@@ -38,8 +38,16 @@ def sweep_cost(graph: LayeredGraph, size: GraphSize, limits: Limits) -> Cost:
 
 
 class Residues:
-    def __init__(self, graph: LayeredGraph, factors: Factors | None, limits: Limits) -> None:
+    def __init__(
+        self,
+        graph: LayeredGraph,
+        factors: Factors | None,
+        limits: Limits,
+        bits: float | None = None,
+    ) -> None:
+        """`bits` bounds the entries that will be read, if they are smaller than the graph's count."""
         size = weighted_size(graph, factors)
+        size = size._replace(bits=bits or size.bits)
         self.moduli = Moduli(size.bits)
         self._graph, self._factors = graph, factors
         self._at_once = _primes_at_once(size, limits)

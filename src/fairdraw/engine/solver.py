@@ -1,6 +1,6 @@
 """What a family holds: its model, the tables built so far, and the checks against the limits."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -12,14 +12,14 @@ from fairdraw.engine.restricted import as_restricted
 from fairdraw.engine.sampler import NothingToDraw, Sampler
 from fairdraw.engine.tallies import Tally, tally
 from fairdraw.errors import TooLargeError
-from fairdraw.runtime.arguments import MAX_POINTS, Array
+from fairdraw.runtime.arguments import MAX_POINTS
 from fairdraw.runtime.keywords import Method
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits, show_bytes
 from fairdraw.runtime.memo import Cache
 from fairdraw.runtime.refusals import refusal
 
 _LARGEST_PRICED = 10**18  # Estimates for a larger n would overflow a float.
-_SECONDS_WORTH_A_PROOF = 30
+_SECONDS_WORTH_A_PROOF = 15
 
 
 class Solver:
@@ -72,16 +72,9 @@ class Solver:
             return False
 
     def order(self, job: str, limits: Limits) -> Order:
-        """For one rank at a time."""
         job = f"{job} {self.name}"
-        has_members = self._require(job, lambda each: each._order().single_cost(limits), limits)
-        return self._order() if has_members else NoMembers(self.model.n)
-
-    def batches(self, limits: Limits) -> Iterator[Array]:
-        """Every member's row, in order."""
-        job = f"listing {self.name}"
         has_members = self._require(job, lambda each: each._order().cost(limits), limits)
-        return self._order().batches(limits) if has_members else iter(())
+        return self._order() if has_members else NoMembers(self.model.n)
 
     def sampler(self, method: Method, limits: Limits) -> Sampler:
         if self.model.n > MAX_POINTS:

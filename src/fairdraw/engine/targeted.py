@@ -132,9 +132,9 @@ class Targeted(Sampler):
         chosen = self._chosen.get(lambda: self._choose(job))
         if chosen is self._fallback and not job.limits.allow(cost := chosen.cost(job.limits)):
             raise TooLargeError(
-                "in trials, too few candidates were accepted to sample this by rejection, and a "
-                f"table would take {cost}, past {job.limits.passed_by(cost)}; use a smaller n, or "
-                "values and weights nearer to the usual ones"
+                "trials show that too few members are accepted to sample this by rejection, and "
+                f"any other way would take {cost}, past {job.limits.passed_by(cost)}; use a "
+                "smaller n, or values and weights nearer to the usual ones"
             )
         chosen.draw(rows, streams, job)
 

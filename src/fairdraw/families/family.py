@@ -105,7 +105,8 @@ class Family(Law[T]):
     @spelled_out
     def iterate(self, **limits: Unpack[LimitKeywords]) -> Iterator[T]:
         """Every object, lazily, in order of rank: `iter(family)` with a choice of limits."""
-        batches = self._solver.batches(limits_from(limits))
+        allowed = limits_from(limits)
+        batches = self._solver.order("listing", allowed).batches(allowed)
         return (self._wrap(row) for rows in batches for row in rows)
 
     def __iter__(self) -> Iterator[T]:

@@ -43,6 +43,8 @@ from fairdraw.objects.diagrams import isolated_points
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Limits
 
+_MOST_POINTS_REMEMBERED = 12  # Each doubles the memory of a walk whose arcs are shortened.
+
 
 @dataclass(frozen=True)
 class DiagramModel(PlainModel):
@@ -109,6 +111,9 @@ class DiagramModel(PlainModel):
         )
 
     def is_additive(self, statistic: str) -> bool:
+        looks_back = statistic in ("singletons", "crossing_pairs")
+        if looks_back and self.rules.n - self.walked.n > _MOST_POINTS_REMEMBERED:
+            return False
         if statistic in PAIR_STATISTICS:
             return not self.walked.bounded
         return statistic in ("arcs", "blocks", "singletons", "loops", "hairpins")
