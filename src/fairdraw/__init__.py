@@ -23,6 +23,7 @@ __all__ = [
     "OscillatingTableau",
     "Permutation",
     "Permutations",
+    "RNAStructures",
     "SetPartition",
     "SetPartitions",
     "TooLargeError",
@@ -30,6 +31,7 @@ __all__ = [
     "Weighted",
     "draw",
     "from_decimal",
+    "like",
     "measure",
     "read",
     "stats",
@@ -46,8 +48,10 @@ if TYPE_CHECKING:
     from fairdraw.families.braids import Braids
     from fairdraw.families.family import Family
     from fairdraw.families.matchings import Matchings
+    from fairdraw.families.null_models import like
     from fairdraw.families.partitions import SetPartitions
     from fairdraw.families.permutations import Permutations
+    from fairdraw.families.rna import RNAStructures
     from fairdraw.families.weighted import Weighted
     from fairdraw.formats.files import read, write
     from fairdraw.measures.selection import measure
@@ -67,6 +71,8 @@ else:
         "families.matchings": ("Matchings",),
         "families.partitions": ("SetPartitions",),
         "families.permutations": ("Permutations",),
+        "families.null_models": ("like",),
+        "families.rna": ("RNAStructures",),
         "families.weighted": ("Weighted",),
         "formats.files": ("read", "write"),
         "objects.diagrams": ("Braid", "SetPartition"),

@@ -9,7 +9,7 @@ import pytest
 
 import fairdraw as fd
 from fairdraw.drawing import arcs, walks
-from fairdraw.drawing.scene import RED, Curves, Outline
+from fairdraw.drawing.scene import BLUE, ORANGE, RED, Curves, Outline
 
 KNOT = fd.Matching(8, [(1, 4), (2, 5), (3, 6), (7, 8)])
 AWKWARD = r"=<b>&\input{x} $a_1^$ 100% é名"
@@ -37,12 +37,24 @@ def test_the_suffix_chooses_the_format(suffix, tmp_path):
 
 
 def test_arcs_join_their_points_and_the_largest_crossing_is_marked():
-    scene = arcs.linear(KNOT, highlight=True)
+    scene = arcs.linear(fd.SetPartition.from_array(KNOT.to_array()), highlight=True)
     every, marked = (mark for mark in scene.marks if isinstance(mark, Curves))
     ends = every.controls[:, [0, 3], 0] / scene.width * KNOT.n + 0.5
     assert np.allclose(ends, KNOT.arcs)
     assert marked.colour == RED
     assert np.array_equal(marked.controls, every.controls[:3])
+
+
+def test_pseudoknots_have_a_colour_of_their_own_and_bases_are_shown_where_they_fit():
+    def scene_of(n):
+        return arcs.linear(fd.Matching(n, [(1, 8), (2, 7), (4, 12)], sequence="G" * n), False)
+
+    scene = scene_of(76)
+    curves = {m.colour: m.controls[:, [0, 3], 0] for m in scene.marks if isinstance(m, Curves)}
+    ends = {colour: (x / scene.width * 76 + 0.5).round().tolist() for colour, x in curves.items()}
+    assert ends == {BLUE: [[1, 8], [2, 7]], ORANGE: [[4, 12]]}
+    bases = [sum(getattr(m, "text", "") == "G" for m in scene_of(n).marks) for n in (76, 500)]
+    assert bases == [76, 0]
 
 
 def test_one_square_is_drawn_for_each_box():

@@ -225,10 +225,10 @@ EDITS = [
             "arcs + 3 if planar",
         ),
         (
-            "the first two steps have one ticket too few",
+            "steps up have one ticket too many",
             "methods/diagrams/direct_kernels.py",
-            "ticket = below(stream, len(steps) - i)",
-            "ticket = below(stream, len(steps) - i - (i < 2))",
+            "int(ticket < ups), int(ticket >=",
+            "int(ticket < ups + (0 < ups < len(steps) - i - downs)), int(ticket >=",
         ),
     ),
     *edits_of(
@@ -298,7 +298,7 @@ EDITS = [
         ),
         (
             "the rounding of a product is kept",
-            "engine/bound_kernels.py",
+            "engine/wide_kernels.py",
             "mantissa << dropped) < product",
             "mantissa << dropped) >= 0",
         ),
@@ -341,10 +341,10 @@ EDITS = [
             "if False:",
         ),
         (
-            "the coin is measured from the wrong end",
+            "the wanted weights are left out",
             "engine/targeted.py",
-            ".high if ratio > 1 else",
-            ".high if ratio < 1 else",
+            "Fraction(question.weights.get(s, 1)) /",
+            "Fraction(1) /",
         ),
     ),
     *edits_of(
@@ -415,10 +415,10 @@ EDITS = [
         "arcs",
         "methods/diagrams/test_direct.py",
         (
-            "openings and closings share a ticket",
+            "early closings are too likely",
             "methods/diagrams/direct_kernels.py",
             "int(below(stream, pairs - i) < closes)",
-            "int(closes > 0 and (up or closes >= pairs - i))",
+            "int(below(stream, pairs - i) < closes + (0 < closes < 3 - i))",
         ),
         (
             "the weight is left out",

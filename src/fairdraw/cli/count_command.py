@@ -37,11 +37,11 @@ def count(
 ) -> None:
     """Print the exact number of objects. With a range such as 0..20, each line starts with n."""
     format, limits = report_format(output, format, ("text", "jsonl")), budget.keywords()
-    first, is_range, last = n.partition("..")
-    sizes = range(parse_number("N", first), parse_number("N", last if is_range else first) + 1)
+    first, is_range, last = n.partition("..") if n[:1].isdigit() else (n, "", "")
+    largest = restrictions.family(family, options.parse_size(family, last if is_range else n))
+    sizes = range(parse_number("N", first) if is_range else largest.n, largest.n + 1)
     if sizes.stop <= sizes.start:
         raise ValueError(f"the range {n} is empty; put the smaller size first")
-    largest = restrictions.family(family, sizes.stop - 1)
     by = None if by is None else standard_name(kind_of(largest), by)
     if plot is not None:
         from fairdraw.drawing import figures, pictures

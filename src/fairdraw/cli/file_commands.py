@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import click
@@ -13,7 +13,6 @@ from fairdraw.cli.terminal import report_format, write_lines
 from fairdraw.drawing import pictures
 from fairdraw.formats import files
 from fairdraw.measures.selection import measure
-from fairdraw.objects.structure import Structure
 from fairdraw.statistics.reports import show
 
 
@@ -35,7 +34,7 @@ def check(
 
     def lines() -> Iterator[str]:
         nonlocal all_belong
-        for number, structure in enumerate(_some_objects(file, reading), 1):
+        for number, structure in enumerate(reading.objects(file), 1):
             record: dict[str, Any] = {"kind": structure.kind, "n": structure.n}
             if name := getattr(structure, "name", None):
                 record["name"] = name
@@ -70,7 +69,7 @@ def convert(
     """Rewrite a file of objects in another format. TARGET is the same as --output."""
     if target is not None and output != "-":
         raise ValueError("give TARGET or --output, not both")
-    files.write(_some_objects(file, reading), target or output, format)
+    files.write(reading.objects(file), target or output, format)
 
 
 @click.command(epilog=options.FILE_HELP)
@@ -97,16 +96,9 @@ def draw(
     if index is not None and not 1 <= index < 2**62:
         raise ValueError(f"--index counts from 1, so there is no object {index}")
     start = (index or 1) - 1
-    found = list(islice(_some_objects(file, reading), start, start + (1 if index else 2)))
+    found = list(islice(reading.objects(file), start, start + (1 if index else 2)))
     if not found:
         raise ValueError(f"{file} holds fewer than {index} objects")
     if len(found) > 1:
         raise ValueError(f"{file} holds several objects; choose one with --index")
     pictures.draw(found[0], output, style=style, highlight=highlight, title=title, format=format)
-
-
-def _some_objects(file: str, reading: Reading) -> Iterator[Structure]:
-    objects = files.each_in(file, reading.input_format, reading.kind)
-    if (first := next(objects, None)) is None:
-        raise ValueError(f"{'standard input' if file == '-' else file} holds no object")
-    return chain([first], objects)

@@ -28,6 +28,11 @@ _COMMANDS = {
     "rank": ("order_commands", "rank", "Print the rank of an object."),
     "unrank": ("order_commands", "unrank", "Print the object of a rank."),
     "stats": ("stats_command", "stats", "Show what is typical, and whether your object is."),
+    "compare": (
+        "compare_command",
+        "compare",
+        "Test a file's objects against random ones like them.",
+    ),
     "check": ("file_commands", "check", "Print a file's statistics, and test membership."),
     "convert": ("file_commands", "convert", "Rewrite a file in another format."),
     "draw": ("file_commands", "draw", "Draw an object as SVG, PNG, PDF or TikZ."),
@@ -62,7 +67,8 @@ def fairdraw(context: click.Context) -> None:
     \b
     fairdraw count partitions 0..20 --noncrossing 3
     fairdraw sample permutations 1000 --avoid-consecutive 123 --seed 1
-    fairdraw stats matchings 76 --noncrossing 3 --min-arc-length 4
+    fairdraw sample rna 300 --min-stack-length 3 --noncrossing 3
+    fairdraw compare my-rna.bpseq --plot null.png
     """
     if context.invoked_subcommand is None:
         click.echo(context.get_help())

@@ -1,5 +1,6 @@
 """The arguments that several commands share, each declared once."""
 
+import os
 import random
 import re
 from collections import defaultdict
@@ -8,7 +9,8 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
 from functools import wraps
-from typing import Any
+from itertools import chain
+from typing import Any, cast
 
 import click
 
@@ -18,7 +20,9 @@ from fairdraw.families.family import Family
 from fairdraw.families.matchings import Matchings
 from fairdraw.families.partitions import SetPartitions
 from fairdraw.families.permutations import Permutations
+from fairdraw.families.rna import RNAStructures
 from fairdraw.families.weighted import Weighted
+from fairdraw.objects.matching import Matching
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
@@ -33,12 +37,28 @@ FAMILIES: dict[str, type[Family[Any]]] = {
     "partitions": SetPartitions,
     "matchings": Matchings,
     "braids": Braids,
+    "rna": RNAStructures,
 }
 
 
+_FOR_RNA = {"genus", "min_stack_length", "constraint", "pairs"}
+
+
 def as_number(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
-    name = "N" if parameter.name == "n" else parameter.opts[0]
-    return None if text is None else parse_number(name, text)
+    return None if text is None else parse_number(parameter.opts[0], text)
+
+
+def parse_size(family: str, text: str) -> int | str:
+    """A number, or for RNA also a sequence or a file that holds one."""
+    if family != "rna" or (text[:1].isdigit() and not os.path.isfile(text)):  # noqa: PTH113
+        return parse_number("N", text)
+    from fairdraw.formats.sequences import sequence_from
+
+    return sequence_from(text)
+
+
+def _as_size(context: click.Context, parameter: click.Parameter, text: str) -> int | str:
+    return parse_size(context.params["family"], text)
 
 
 def dashed(name: str) -> str:
@@ -77,26 +97,32 @@ class Restrictions:
     perfect: bool | None
     loops: bool | None
     isolated: bool | None
+    genus: int | None
+    min_stack_length: int | None
+    constraint: str | None
+    pairs: str | None
     where: tuple[str, ...]
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, ())}
 
-    def family(self, name: str, n: int) -> Family[Any]:
+    def family(self, name: str, n: int | str) -> Family[Any]:
         given, known = self.given(), [f.name for f in fields(FAMILIES[name]) if f.kw_only]
         given.pop("where", None)
         if unknown := [key for key in given if key not in known]:
             raise ValueError(
-                f"{name} take {', '.join(map(dashed, known))}, not {dashed(unknown[0])}"
+                f"{name} take{'s' * (name == 'rna')} {', '.join(map(dashed, known))}, not {dashed(unknown[0])}"
             )
         if self.descent_set is not None:
             given["descent_set"] = self._descents()
-        family = FAMILIES[name](n, **given)
+        if self.pairs is not None:
+            given["pairs"] = re.findall(r"[^\s,]+", self.pairs)
+        family = FAMILIES[name](cast(Any, n), **given)
         for statistic, values in map(parse_condition, self.where):
             family = family.where(**{statistic: values})
         return family
 
-    def law(self, name: str, n: int, weights: Sequence[str]) -> Family[Any] | Weighted[Any]:
+    def law(self, name: str, n: int | str, weights: Sequence[str]) -> Family[Any] | Weighted[Any]:
         family, product = self.family(name, n), defaultdict[str, Fraction](lambda: Fraction(1))
         for statistic, weight in map(parse_weight, weights):
             product[statistic] *= weight
@@ -106,6 +132,11 @@ class Restrictions:
         """Why `structure` is not in the family of its own kind and size."""
         if isinstance(structure, Permutation) and (last := self.last_descent()) >= structure.n:
             return f"it is too short for a descent at {last}"
+        if isinstance(structure, Matching) and self.given().keys() & _FOR_RNA:
+            size = (
+                structure.sequence if self.pairs is not None and structure.sequence else structure.n
+            )
+            return self.family("rna", size).violation(structure)
         return self.family(structure.kind + "s", structure.n).violation(structure)
 
     def last_descent(self) -> int:
@@ -157,21 +188,52 @@ class Reading:
     input_format: str | None
     kind: str | None
 
+    def objects(self, file: str) -> Iterator[Structure]:
+        from fairdraw.formats import files
 
-FAMILY_HELP = f"FAMILY is one of {', '.join(FAMILIES)}, and N is the number of points."
+        return _at_least_one(file, files.each_in(file, self.input_format, self.kind))
+
+    def all_objects(self, file: str) -> list[Structure]:
+        """So that a broken file is refused before any long work."""
+        from fairdraw.formats import files
+
+        return list(_at_least_one(file, iter(files.read(file, self.input_format, kind=self.kind))))
+
+
+def _at_least_one(file: str, objects: Iterator[Structure]) -> Iterator[Structure]:
+    if (first := next(objects, None)) is None:
+        raise ValueError(f"{'standard input' if file == '-' else file} holds no object")
+    return chain([first], objects)
+
+
+FAMILY_HELP = (
+    f"FAMILY is one of {', '.join(FAMILIES)}, and N is the number of points. "
+    "For rna, N may also be a sequence, or a file that holds one."
+)
 FILE_HELP = "FILE holds objects in any of the formats; - is standard input."
 
 family = click.argument("family", type=click.Choice(list(FAMILIES)), metavar="FAMILY")
-n = click.argument("n", callback=as_number)
+n = click.argument("n", callback=_as_size)
 output = option("-o --output", "FILE", "Replaced only once the new one is whole.", default="-")
 object_format = option(
-    "--format", "NAME", "text, jsonl, csv, dot-bracket, bpseq, ct or npy; else by suffix, or text."
+    "--format",
+    "NAME",
+    "text, jsonl, csv, dot-bracket, bpseq, ct or npy; else by suffix, or text (rna: dot-bracket).",
 )
 weight = option(
     "--weight",
     "NAME=WEIGHT",
     "Favour a statistic, as in inversions=0.99; repeatable.",
     multiple=True,
+)
+statistic = option(
+    "--statistic",
+    "NAME",
+    "Such as blocks or occurrences:132; repeatable. All by default.",
+    multiple=True,
+)
+exact = click.option(
+    "--exact", is_flag=True, help="Count instead of sampling, where that is quick."
 )
 number_format = option("--format", "NAME", "text or jsonl.")
 restrictions = _group(
@@ -184,12 +246,16 @@ restrictions = _group(
     option("--noncrossing", "K", "Diagrams: no K arcs all cross.", type=int),
     option("--nonnesting", "K", "Partitions, matchings: no K arcs all nest.", type=int),
     option("--regular", "M", "Partitions: every arc (i,j) has j - i >= M.", type=int),
-    option("--min-arc-length", "M", "Matchings: every arc (i,j) has j - i >= M.", type=int),
+    option("--min-arc-length", "M", "Matchings, rna: every arc (i,j) has j - i >= M.", type=int),
     click.option("--perfect/--no-perfect", default=None, help="Matchings: no unmatched point."),
     click.option("--loops/--no-loops", default=None, help="Braids: allow loops (default)."),
     click.option(
         "--isolated/--no-isolated", default=None, help="Braids: allow isolated points (default)."
     ),
+    option("--genus", "G", "rna: pseudoknots of exactly this genus.", type=int),
+    option("--min-stack-length", "S", "rna: every stack has at least S pairs.", type=int),
+    option("--constraint", "TEXT", "rna: one of . x | ( ) for each base."),
+    option("--pairs", "LIST", "rna: the bases that may pair; AU,GC,GU by default."),
     option(
         "--where",
         "NAME=VALUE",
@@ -222,3 +288,10 @@ reading = _group(
     option("--input-format", "NAME", "Detected from the content by default."),
     option("--kind", "NAME", "Read as a permutation, partition, matching or braid."),
 )
+
+
+def format_of(family: str, kind: str, output: str, format: str | None) -> str:
+    """RNA is written as dot-bracket, unless the format or the suffix says otherwise."""
+    from fairdraw.formats import files
+
+    return files.format_for(output, format, kind, "dot-bracket" if family == "rna" else "text")

@@ -30,7 +30,7 @@ from fairdraw.runtime.integers import from_decimal, to_decimal
 @options.budget
 def list_all(
     family: str,
-    n: int,
+    n: int | str,
     restrictions: Restrictions,
     limit: int | None,
     budget: Budget,
@@ -39,7 +39,7 @@ def list_all(
 ) -> None:
     """List every object, in order of rank."""
     chosen, limits = restrictions.family(family, n), budget.keywords()
-    format = files.format_for(output, format, kind_of(chosen))
+    format = options.format_of(family, kind_of(chosen), output, format)
     objects = chosen.iterate(**limits)
     total = min(chosen.count(**limits), sys.maxsize, sys.maxsize if limit is None else limit)
 
@@ -62,7 +62,7 @@ def list_all(
 @options.budget
 def rank(
     family: str,
-    n: int,
+    n: int | str,
     sources: tuple[str, ...],
     restrictions: Restrictions,
     budget: Budget,
@@ -101,7 +101,7 @@ def _objects_in(source: str, kind: str) -> Iterator[Structure]:
 @options.budget
 def unrank(
     family: str,
-    n: int,
+    n: int | str,
     ranks: tuple[str, ...],
     restrictions: Restrictions,
     budget: Budget,
@@ -110,7 +110,7 @@ def unrank(
 ) -> None:
     """Print the object of each rank. With none given, ranks are read from standard input."""
     chosen, limits = restrictions.family(family, n), budget.keywords()
-    format = files.format_for(output, format, kind_of(chosen))
+    format = options.format_of(family, kind_of(chosen), output, format)
     wanted = _ranks_on_standard_input() if ranks in ((), ("-",)) else map(from_decimal, ranks)
     files.write((chosen.unrank(each, **limits) for each in wanted), output, format)
 

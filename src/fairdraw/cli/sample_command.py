@@ -7,9 +7,10 @@ import click
 from fairdraw.cli import options
 from fairdraw.cli.options import Budget, Restrictions, Sampling
 from fairdraw.cli.terminal import say
-from fairdraw.families.law import kind_of
+from fairdraw.families.law import kind_of, notes_for
 from fairdraw.formats import files
 from fairdraw.formats.batches import Batch
+from fairdraw.objects.matching import Notes
 from fairdraw.runtime.arguments import Array
 
 
@@ -25,7 +26,7 @@ from fairdraw.runtime.arguments import Array
 @options.budget
 def sample(
     family: str,
-    n: int,
+    n: int | str,
     restrictions: Restrictions,
     weight: tuple[str, ...],
     size: int,
@@ -36,13 +37,14 @@ def sample(
 ) -> None:
     """Draw independent objects: exactly uniform, or exactly as weighted."""
     chosen = restrictions.law(family, n, weight)
-    format = files.format_for(output, format, kind_of(chosen))
+    format = options.format_of(family, kind_of(chosen), output, format)
+    notes = Notes() if format == "npy" else notes_for(chosen)
 
     def batches(arrays: Iterator[Array], seed: int) -> Iterator[Batch]:
         for i, rows in enumerate(arrays):
             if i == 0 and sampling.seed is None:
                 say(f"seed {seed}")
-            yield Batch(kind_of(chosen), rows)
+            yield Batch(kind_of(chosen), rows, notes)
 
     with sampling.keywords() as keywords:
         arrays = chosen.sample_batches(size, **keywords, **budget.keywords())

@@ -20,14 +20,9 @@ from fairdraw.statistics.reports import REPORTS, heading
 @options.restrictions
 @options.weight
 @option("--size", "COUNT", "How many samples.", default="1000", callback=options.as_number)
-@option(
-    "--statistic",
-    "NAME",
-    "Such as blocks or occurrences:132; repeatable. All by default.",
-    multiple=True,
-)
+@options.statistic
 @option("--observed", "FILE", "Place this file's objects among the samples.")
-@click.option("--exact", is_flag=True, help="Count instead of sampling, where that is quick.")
+@options.exact
 @option("--plot", "FILE", "Draw the histograms as svg, png or pdf.")
 @options.sampling
 @option("--format", "NAME", "text, json or csv.")
@@ -35,7 +30,7 @@ from fairdraw.statistics.reports import REPORTS, heading
 @options.budget
 def stats(
     family: str,
-    n: int,
+    n: int | str,
     restrictions: Restrictions,
     weight: tuple[str, ...],
     size: int,

@@ -5,12 +5,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fairdraw.drawing.scene import BLUE, GREY, INK, RED, WIDTH, Curves, Dots, Label, Scene, ticks
+from fairdraw.drawing.scene import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    WIDTH,
+    Curves,
+    Dots,
+    Label,
+    Scene,
+    ticks,
+)
 from fairdraw.objects.diagrams import Diagram
+from fairdraw.objects.matching import Matching
 from fairdraw.runtime.arguments import Array
 
 _MOST_DOTS = 150
-_MOST_BASES = 70
+_SMALLEST_BASE = 3.5  # In points. Bases that would be smaller are left out.
 
 
 def linear(diagram: Diagram, highlight: bool) -> Scene:
@@ -70,7 +83,15 @@ def _add_arcs(
     # Lines thin out with their number, and fade with how many pass over a typical point.
     width = max(0.25, min(1.1, 7 / math.sqrt(len(arcs))))
     opacity = max(0.02, min(1, 8 / math.sqrt(1 + sum(j - i for i, j in arcs) / diagram.n)))
-    scene.add(Curves(controls(*np.array(arcs).T), BLUE, width, opacity))
+    ends, knotted = np.array(arcs), np.zeros(len(arcs), bool)
+    if isinstance(diagram, Matching):
+        knotted = diagram.nested().to_array()[ends[:, 0] - 1] == 0
+    scene.add(Curves(controls(*ends[~knotted].T), BLUE, width, opacity))
+    if knotted.any():
+        # A few pseudoknots among many arcs are drawn stronger, so that they stand out.
+        are_few = knotted.mean() < 1 / 4
+        style = (max(0.7, width), 1) if are_few else (width, opacity)
+        scene.add(Curves(controls(*ends[knotted].T), ORANGE, *style))
     if highlight:
         crossing = np.array(diagram.largest_crossing())
         scene.add(Curves(controls(*crossing.T), RED, max(0.3, min(1.7, 4 / len(crossing) ** 0.5))))
@@ -87,9 +108,9 @@ def _add_points(
     if 0 < diagram.n <= _MOST_DOTS:
         scene.add(Dots(place(points, 0).T, INK, min(0.06, gap / 4)))
     sequence = getattr(diagram, "sequence", None)
-    if sequence and diagram.n <= _MOST_BASES:
+    if sequence and (size := min(8, 28 * gap)) >= _SMALLEST_BASE:
         for x, y, base in zip(*place(points, 0.3), sequence, strict=True):
-            scene.add(Label(x, y, base, min(8, 28 * gap)))
+            scene.add(Label(x, y, base, size))
         out = 0.7
     numbered = np.array(ticks(diagram.n, 30 if diagram.n <= 30 else most_ticks))
     for x, y, point in zip(*place(numbered, out), numbered, strict=True):

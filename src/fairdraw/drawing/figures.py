@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
@@ -44,12 +45,15 @@ def to_bytes(figure: "Figure", format: str) -> bytes:
 def scene_figure(scene: Scene) -> "Figure":
     width, height = scene.width + 2 * _MARGIN, scene.height + 2 * _MARGIN
     figure = new_figure(width, height)
+    frame = _MARGIN / width, _MARGIN / height, scene.width / width, scene.height / height
+    add_scene(figure.add_axes(frame), scene)
+    return figure
+
+
+def add_scene(axes: "Axes", scene: Scene) -> None:
     from matplotlib.collections import PathCollection
     from matplotlib.path import Path
 
-    axes = figure.add_axes(
-        (_MARGIN / width, _MARGIN / height, scene.width / width, scene.height / height)
-    )
     axes.set(xlim=(0, scene.width), ylim=(0, scene.height))
     axes.set_axis_off()
     codes = np.array([Path.MOVETO, *[Path.CURVE4] * 3])
@@ -72,7 +76,6 @@ def scene_figure(scene: Scene) -> "Figure":
             case Label(x, y, text, size, colour, align):
                 label = axes.text(x, y, text, size=size, color=colour, ha=align, va="center")
                 label.set(parse_math=False, usetex=False, **common)
-    return figure
 
 
 def histogram_figure(found: Sequence[Distribution], title: str | None) -> "Figure":
@@ -83,22 +86,31 @@ def histogram_figure(found: Sequence[Distribution], title: str | None) -> "Figur
     share = "share" if any(each.exact for each in found) else "share of samples"
     for place, distribution in enumerate(found, 1):
         axes = figure.add_subplot(lines, columns, place)
-        low, high, samples = np.array(distribution.histogram(), float).T
-        _add_bars(axes, low, high, samples / (distribution.size or 1))
-        for seen in distribution.observed:
-            axes.axvline(seen.value, color=RED, label=f"observed, p = {seen.p_value:.2g}")
-        if 0 < len(distribution.observed) <= 5:
-            axes.margins(y=0.25)
-            axes.legend(fontsize=7, loc="upper center")
-        axes.set_xlabel(
-            distribution.name + " (exact)" * distribution.exact, parse_math=False, usetex=False
-        )
+        add_histogram(axes, distribution)
         axes.set_ylabel(share if (place - 1) % columns == 0 else "")
-        axes.locator_params(axis="x", nbins=5, integer=bool((low % 1 == 0).all()), min_n_ticks=1)
-        axes.spines[["top", "right"]].set_visible(False)
     if title:
-        figure.suptitle(title, fontsize=10, parse_math=False, usetex=False, wrap=True)
+        add_title(figure, title)
     return figure
+
+
+def add_title(figure: "Figure", title: str) -> None:
+    lines = (textwrap.fill(line, int(figure.get_figwidth() * 13)) for line in title.splitlines())
+    figure.suptitle("\n".join(lines), fontsize=10, parse_math=False, usetex=False)
+
+
+def add_histogram(axes: "Axes", distribution: Distribution) -> None:
+    low, high, samples = np.array(distribution.histogram(), float).T
+    _add_bars(axes, low, high, samples / (distribution.size or 1))
+    for seen in distribution.observed:
+        axes.axvline(seen.value, color=RED, label=f"observed, p = {seen.p_value:.2g}")
+    if 0 < len(distribution.observed) <= 5:
+        axes.margins(y=0.25)
+        axes.legend(fontsize=7, loc="upper center")
+    axes.set_xlabel(
+        distribution.name + " (exact)" * distribution.exact, parse_math=False, usetex=False
+    )
+    axes.locator_params(axis="x", nbins=5, integer=bool((low % 1 == 0).all()), min_n_ticks=1)
+    axes.spines[["top", "right"]].set_visible(False)
 
 
 def counts_figure(
@@ -130,7 +142,7 @@ def counts_figure(
     axes.set(xlabel=statistic, ylabel="share of members", ylim=(0, None))
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     axes.spines[["top", "right"]].set_visible(False)
-    figure.suptitle(title, fontsize=10, parse_math=False, usetex=False, wrap=True)
+    add_title(figure, title)
     return figure
 
 

@@ -45,7 +45,7 @@ def draw(
     """
     format = picture_format(path, format, isinstance(subject, Distribution | Mapping))
     title = getattr(subject, "name", None) if title is None else title
-    title = title and "".join(c if c.isprintable() else " " for c in title[:_LONGEST_TITLE])
+    title = title and printable(title)
     picture: Any
     if isinstance(subject, Distribution | Mapping):
         found = list(subject.values()) if isinstance(subject, Mapping) else [subject]
@@ -53,13 +53,17 @@ def draw(
             raise TypeError(f"cannot draw {brief(subject)}")
         picture = figures.histogram_figure(found, title)
     else:
-        scene = _scene(subject, style, highlight, format == "tikz")
+        scene = scene_of(subject, style, highlight, format == "tikz")
         if title:
             scene.add(Label(scene.width / 2, scene.height + 0.9, title, 10))
         picture = to_tikz(scene) if format == "tikz" else figures.scene_figure(scene)
     if path is not None:
         save(picture, path, format)
     return picture
+
+
+def printable(title: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in title[:_LONGEST_TITLE])
 
 
 def save(picture: Any, path: PathLike, format: str) -> None:
@@ -84,7 +88,7 @@ def picture_format(path: PathLike | None, format: str | None, histograms: bool =
     return _FORMATS[named.lower()]
 
 
-def _scene(subject: Any, style: str | None, highlight: bool, for_tex: bool) -> Scene:
+def scene_of(subject: Any, style: str | None, highlight: bool, for_tex: bool) -> Scene:
     if not isinstance(subject, Permutation | Diagram | Tableau):
         raise TypeError(f"cannot draw {brief(subject)}; draw one object at a time")
     styles = next(

@@ -8,7 +8,8 @@ import numpy as np
 from fairdraw.runtime.arguments import Array
 
 INK, GREY, BLUE, RED, PALE = "#222222", "#999999", "#1F5FA8", "#D6382B", "#DCE8F5"
-SERIES = (BLUE, "#E08214", "#2E8B57", RED, "#7B5AA6", "#8C564B")
+ORANGE = "#E08214"
+SERIES = (BLUE, ORANGE, "#2E8B57", RED, "#7B5AA6", "#8C564B")
 WIDTH = 16.0
 
 

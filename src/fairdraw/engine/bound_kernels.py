@@ -12,21 +12,9 @@ import numpy as np
 from fairdraw.engine.graph import Moves
 from fairdraw.engine.random_kernels import REJECTED, below, ticket_wins, tickets_of
 from fairdraw.engine.wide import MANTISSA, ZERO
+from fairdraw.engine.wide_kernels import as_int64, shortened, survives_product, times
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, lean_kernel
-
-
-@inlined
-def _wide(number: int) -> int:
-    """An int32 as an int64."""
-    return np.int64(number)  # type: ignore[return-value]
-
-
-@inlined
-def _rounded_up(mantissa: int, bits: int) -> tuple[int, int]:
-    """A mantissa of about `bits` bits, and how many bits were dropped."""
-    dropped = max(0, int(np.float64(mantissa).view(np.int64) >> 52) - 1022 - bits)
-    return ((mantissa - 1) >> dropped) + 1, dropped
 
 
 @inlined
@@ -47,7 +35,7 @@ def _total(options: Array, count: int, bits: int) -> int:
     largest, tickets, positive = _tickets(options, count)
     if positive <= 1:
         return largest
-    mantissa, dropped = _rounded_up(tickets, bits)
+    mantissa, dropped = shortened(tickets, bits)
     return ((largest >> 32) + dropped) << 32 | mantissa
 
 
@@ -58,7 +46,7 @@ def _pick(stream: Array, options: Array, count: int, sums: tuple[int, int, int],
     `sums` are their `_tickets`.
     """
     largest, tickets, positive = sums
-    mantissa, dropped = _rounded_up(tickets, bits)
+    mantissa, dropped = shortened(tickets, bits)
     ticket = below(stream, mantissa << dropped) if positive > 1 else -2
     for i in range(count):
         if options[i] != ZERO:
@@ -70,32 +58,9 @@ def _pick(stream: Array, options: Array, count: int, sums: tuple[int, int, int],
 
 
 @inlined
-def _product(number: int, factor: int) -> int:
-    """Of the two mantissas."""
-    return (number & MANTISSA) * (factor & MANTISSA)
-
-
-@inlined
-def _times(number: int, factor: int, bits: int) -> int:
-    """Rounded up. A whole number below 2**30 may stand for itself as the factor."""
-    if number == ZERO or factor == 1:
-        return number
-    mantissa, dropped = _rounded_up(_product(number, factor), bits)
-    return ((number >> 32) + (factor >> 32) + dropped) << 32 | mantissa
-
-
-@inlined
-def _survives_product(stream: Array, number: int, factor: int, bits: int) -> bool:
-    """True with the chance of the exact product over `_times`."""
-    product = _product(number, factor)
-    mantissa, dropped = _rounded_up(product, bits)
-    return factor == 1 or below(stream, mantissa << dropped) < product
-
-
-@inlined
 def _cover(tree: Array, first: int, width: int, nodes: Array, values: Array) -> int:
     """List the nodes that make up a run of states. Gives their number."""
-    low = _wide(first) + len(tree) // 2
+    low = as_int64(first) + len(tree) // 2
     high, count = low + width, 0
     while low < high:
         nodes[np.uint64(count)] = low
@@ -139,8 +104,8 @@ def _weigh_moves(
             count = _cover(following, targets[slot], widths[slot], scratch[0], scratch[1])
             through = _total(scratch[1], count, bits)
         else:
-            through = _times(following[targets[slot]], _wide(widths[slot]), bits)
-        options[0, slot], options[1, slot] = through, _times(through, factors[kinds[slot]], bits)
+            through = times(following[targets[slot]], as_int64(widths[slot]), bits)
+        options[0, slot], options[1, slot] = through, times(through, factors[kinds[slot]], bits)
 
 
 @lean_kernel
@@ -194,7 +159,7 @@ def _pick_in_run(
     place = _pick(stream, scratch[1], count, _tickets(scratch[1], count), bits)
     if place == REJECTED:
         return REJECTED
-    node = _wide(scratch[0, place])
+    node = as_int64(scratch[0, place])
     while 0 < node < len(tree) // 2:
         node = _pick_child(stream, tree, node)
     return node - len(tree) // 2 if node else REJECTED
@@ -232,14 +197,14 @@ def take_step(
             continue
         target, width = (
             moves.targets[state, slot],
-            _wide(moves.widths[_line(moves.widths, state), slot]),
+            as_int64(moves.widths[_line(moves.widths, state), slot]),
         )
         kind, skipped = moves.kinds[_line(moves.kinds, state), slot], 0
-        if not _survives_product(stream, options[0, slot], factors[kind], bits):
+        if not survives_product(stream, options[0, slot], factors[kind], bits):
             continue
         if spreads:
             reached = _pick_in_run(stream, following, target, width, bits, scratch)
             states[i], skipped = reached, reached - target
-        elif _survives_product(stream, following[target], width, bits):
+        elif survives_product(stream, following[target], width, bits):
             states[i], skipped = target, below(stream, width) if width > 1 else 0
         taken[i, 0], taken[i, 1] = moves.letters[_line(moves.letters, state), slot] + skipped, kind

@@ -19,7 +19,7 @@ from fairdraw.engine.graph import NOWHERE, LayeredGraph, Moves
 from fairdraw.engine.intervals import NumberType
 from fairdraw.engine.layers import Layers, Stage
 from fairdraw.engine.sampler import Job, Sampler, until_accepted
-from fairdraw.engine.wide import LARGEST_EXPONENT, MANTISSA, ZERO, packed, rounded_up
+from fairdraw.engine.wide import LARGEST_EXPONENT, MANTISSA, ZERO, packed, rounded_up, value_of
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import Plan, TableSize
@@ -140,8 +140,7 @@ class Bounds(Sampler):
     def _ratio(self, kind: int, number: NumberType) -> Any:
         """The weight of a kind of move over its rounded weight."""
         factor, gains = int(self._factors[kind]), self._graph.gains[kind].tolist()
-        rounded = number(factor & MANTISSA) * number(2) ** (factor >> 32)
-        return power_product(self._weights, gains, number) / rounded
+        return power_product(self._weights, gains, number) / value_of(factor, number)
 
 
 def _room_for(moves: Moves) -> tuple[Array, Array]:

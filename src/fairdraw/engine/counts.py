@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from fairdraw.engine.values import Values
 from fairdraw.runtime import progress
 from fairdraw.runtime.integers import one_for, seconds_per_sum
 from fairdraw.runtime.limits import Cost, Limits
@@ -60,3 +61,9 @@ def recurrence(n: int, bits: float, factors: Callable[[int], tuple[int, int, int
 
 def factorial_bits(n: int) -> float:
     return math.lgamma(n + 1) / math.log(2)
+
+
+def unpacked(total: Any, digit: int, values: Values) -> dict[int, int]:
+    """The counts by value, from the total weight under a weight of 2**digit."""
+    number = int(total)
+    return {value: (number >> digit * value) & ((1 << digit) - 1) for value in values.whole()}

@@ -9,13 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairdraw.engine.counts import Count
-from fairdraw.engine.order import Order
+from fairdraw.engine.order import A_MOMENT, Order
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
 from fairdraw.runtime.memo import Memo
-
-_SECONDS_A_POINT = 1.2e-7
 
 
 def walk_cost(source: Order, limits: Limits) -> Cost:
@@ -23,7 +21,9 @@ def walk_cost(source: Order, limits: Limits) -> Cost:
     if (members := source.quick_total()) is None or members > 10**30:
         return UNREACHABLE
     table = source.cost(limits)
-    return Cost(table.seconds + members * (source.n + 1) * _SECONDS_A_POINT, table.memory + 2**24)
+    return Cost(
+        table.seconds + members * (source.n + 1) * source.seconds_a_point, table.memory + 2**24
+    )
 
 
 def walk(source: Order, limits: Limits) -> Iterator[Array]:
@@ -69,6 +69,9 @@ class Listing(Order):
             return cost
         each = 2 * self.n * np.min_scalar_type(self.n).itemsize + 48
         return Cost(cost.seconds, cost.memory + each * (self._source.quick_total() or 0))
+
+    def quick_total(self) -> int | None:
+        return self.total(Limits()) if self.cost(Limits()).seconds < A_MOMENT else None
 
     def _members(self, limits: Limits) -> _Kept:
         return self._kept.get(lambda: self._collect(limits))

@@ -9,32 +9,23 @@ of coin tosses, and its weight is boosted to make up for the chance of that run.
 """
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from decimal import Decimal
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from fairdraw.engine.intervals import NumberType, intervals
-from fairdraw.engine.sampler import Job, until_accepted
+from fairdraw.engine.raffle import Raffle, Tickets
 from fairdraw.engine.streams import big_below, flip
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.memo import Memo
 
 _DIGITS = 36
 _HALF = Decimal("0.5")
 
 
-class Tickets(NamedTuple):
-    """Index i is for the value `first` + i. The first and the last index stand for the tails."""
-
-    first: int
-    starts: Array  # Each index's first ticket, followed by the number of all tickets.
-    sure: Array  # How many of each index's tickets certainly win.
-
-
-class Lottery(ABC):
+class Lottery(Raffle):
     """A choice among `lowest` to `highest`, whose weights must be positive and log-concave.
 
     The value `peak` weighs 2**`bits` tickets. Few bits make the rare branches common, for testing.
@@ -42,34 +33,14 @@ class Lottery(ABC):
 
     def __init__(self, lowest: int, highest: float, peak: int, bits: int) -> None:
         self._lowest, self._highest, self._peak, self._bits = lowest, highest, peak, bits
-        self._tickets: Memo[Tickets] = Memo()
+        super().__init__()
 
     @abstractmethod
     def ratio(self, value: int, other: int, number: NumberType) -> Any:
         """The weight of `value` over that of `other`."""
 
-    def draw(self, streams: Array, job: Job) -> Array:
-        """One value from each stream."""
-        values = np.empty(len(streams), np.int64)
-        until_accepted(self.attempt, values, streams, job)
-        return values
-
-    def attempt(self, values: Array, streams: Array) -> Array:
-        """Draw one ticket for each of `values`. Says which of them won."""
-        from fairdraw.engine import random_kernels
-
-        first, starts, sure = self.tickets
-        drawn = random_kernels.tickets(streams, int(starts[-1]))
-        index = np.searchsorted(starts, drawn, side="right") - 1
-        values[:] = first + index
-        drawn -= starts[index]
-        won = drawn < sure[index]
-        for i in np.flatnonzero(~won):
-            values[i], won[i] = self.settle(int(index[i]), int(drawn[i]), streams[i])
-        return won
-
     def settle(self, index: int, ticket: int, stream: Array) -> tuple[int, bool]:
-        """The value of a ticket that is not sure to win, and whether it does."""
+        """The first and the last index stand for the tails."""
         first, starts, sure = self.tickets
         value, boost = first + index, 1
         if index in (0, len(sure) - 1):
@@ -85,10 +56,6 @@ class Lottery(ABC):
             return weight - number(ticket)
 
         return value, flip(stream, chance)
-
-    @property
-    def tickets(self) -> Tickets:
-        return self._tickets.get(self._print_tickets)
 
     def _print_tickets(self) -> Tickets:
         below, above = self._slope(-1), self._slope(1)

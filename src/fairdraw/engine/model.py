@@ -43,6 +43,10 @@ class Model(ABC):
     def resized(self, n: int) -> Self:
         """The same rules on n points, with which a refusal finds a size that would fit."""
 
+    def why_uncountable(self) -> str | None:
+        """For a refusal, if the obstacle is the lack of a method and not only the size."""
+        return None
+
     def is_shown_empty(self) -> bool:
         """Spend a few seconds on a proof that there is no member."""
         return False
@@ -90,6 +94,13 @@ class PlainModel(Model):
 
     def at_most(self, statistic: str, value: int) -> "tuple[PlainModel, Conditions] | None":
         """Another way to state the members whose statistic is at most `value`."""
+        return None
+
+    def restated(self, conditions: Conditions) -> "tuple[PlainModel, Conditions] | None":
+        """The same members from a model that has some conditions built in, with those left over.
+
+        It serves counting and sampling, so its order may differ.
+        """
         return None
 
     def tally_formula(self, statistic: str, values: Values) -> Count | None:

@@ -17,7 +17,7 @@ from fairdraw.runtime.memo import Cache, Memo
 
 _POINTS_LISTED_AT_ONCE = 2**18
 _FIRST_BATCH = 64
-_A_MOMENT = 0.5  # In seconds.
+A_MOMENT = 0.5  # In seconds.
 
 
 class Order(ABC):
@@ -27,6 +27,7 @@ class Order(ABC):
     """
 
     n: int
+    seconds_a_point = 1.2e-7  # To list a member and measure it.
 
     @abstractmethod
     def counter(self, limits: Limits) -> Count:
@@ -107,7 +108,7 @@ class PathOrder(Order):
         return path_count(self.graph, self._factors, limits)
 
     def quick_total(self) -> int | None:
-        if self.cost(Limits()).seconds > _A_MOMENT:
+        if self.cost(Limits()).seconds > A_MOMENT:
             return None
         return self._count(Limits())
 

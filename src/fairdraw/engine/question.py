@@ -91,6 +91,11 @@ class Question:
         conditions = [*self.conditions.items(), *found[1].items()]
         return Question.of(found[0], conditions, self.weights.items(), self.constant)
 
+    def restated(self) -> "Question | None":
+        if (found := self.base.restated(self.conditions)) is None:
+            return None
+        return Question.of(found[0], found[1].items(), self.weights.items(), self.constant)
+
     def values(self, statistics: Sequence[str], rows: Array) -> Array:
         """[row, statistic]"""
         if not (statistics and len(rows)):

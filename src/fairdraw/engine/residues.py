@@ -45,7 +45,7 @@ class Residues:
         limits: Limits,
         bits: float | None = None,
     ) -> None:
-        """`bits` bounds the entries that will be read, if they are smaller than the graph's count."""
+        """`bits` bounds the entries that will be read, if they are far below the graph's count."""
         size = weighted_size(graph, factors)
         size = size._replace(bits=bits or size.bits)
         self.moduli = Moduli(size.bits)

@@ -47,6 +47,16 @@ class Restricted(Model):
     def resized(self, n: int) -> Self:
         return replace(self, base=self.base.resized(n))
 
+    def why_uncountable(self) -> str | None:
+        question = self.question
+        while restated := question.restated():
+            question = restated
+        slow = [name for name in question.statistics if not question.base.is_additive(name)]
+        if slow:
+            names = " and ".join(slow)
+            return f"counting by {names} goes through every member; sampling may reach further"
+        return question.base.why_uncountable()
+
     def is_shown_empty(self) -> bool:
         return is_shown_empty(self.question)
 
@@ -78,13 +88,17 @@ def _sampler(question: Question) -> Sampler:
             return _sampler(bounded)
     if not question.statistics:
         return base.sampler(base.order)
+    restated = _sampler(simpler) if (simpler := question.restated()) else None
+    if restated and restated.cost(Limits()).seconds < _SECONDS_WORTH_AVOIDING:
+        return restated
     name, *others = question.statistics
     value = question.allowed(name).only
     if not others and value is not None and (fixed := base.fixed_sampler(name, value)):
         return fixed
-    if not question.conditions and (weighted := _WeightedSamplers(base, question.statistics)).exist:
+    if not question.conditions and (weighted := WeightedSamplers(base, question.statistics)).exist:
         return weighted(question.weights)
     sure = _without_rejection(question)
+    sure = cheapest(restated, sure) if restated else sure
     if sure.cost(Limits()).seconds < _QUICK_SECONDS:
         return sure
     proposals = list(_proposals(question))
@@ -111,11 +125,11 @@ def _proposals(question: Question) -> Iterator[Proposals]:
     choices = everything, tuple(filter(base.is_additive, everything)), *zip(everything), ()
     for statistics in sorted(dict.fromkeys(choices), key=lambda choice: not choice):
         with suppress(TooLargeError):
-            if (samplers := _WeightedSamplers(base, statistics)).exist:
+            if (samplers := WeightedSamplers(base, statistics)).exist:
                 yield Proposals(statistics, samplers, samplers.typical().cost)
 
 
-class _WeightedSamplers:
+class WeightedSamplers:
     """The samplers of a family under any weights on some statistics."""
 
     def __init__(self, base: PlainModel, statistics: Sequence[str]) -> None:
@@ -144,3 +158,15 @@ def _remembered_if_small(graph: LayeredGraph) -> LayeredGraph:
         if 0 < size.states * size.move_bytes < _MOVES_REMEMBERED_BYTES
         else graph
     )
+
+
+def screened(question: Question, source: Sampler, passes: str) -> Sampler:
+    """For a model whose best `source` also gives candidates that are not members.
+
+    The model measures its statistic `passes` as 1 for members. `question` holds only weights.
+    """
+    sure = RandomRank(_order(question))
+    if sure.cost(Limits()).seconds < _QUICK_SECONDS:
+        return sure
+    members = Question(question.base, {passes: Values(1, 1)}, {})
+    return Targeted(members, Proposals((), lambda _: source, source.cost), sure)

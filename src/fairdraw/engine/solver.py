@@ -60,7 +60,11 @@ class Solver:
             return Cost(seconds * max(1, min(sizes, solver.model.n) / 3), memory)
 
         job = "counting" if sizes == 1 else "counting each size up to"
-        return self._require(f"{job} {self.name}" + f" by {by}" * bool(by), estimate, limits)
+        try:
+            return self._require(f"{job} {self.name}" + f" by {by}" * bool(by), estimate, limits)
+        except TooLargeError as error:
+            reason = self.model.why_uncountable()
+            raise TooLargeError(f"{error} ({reason})" if reason else str(error)) from None
 
     def can_tally(self, statistic: str, limits: Limits) -> bool:
         """A quick answer, with no refusal to word."""

@@ -3,6 +3,7 @@
 With `factors`, a path counts as the product of the factors of its moves' kinds.
 """
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -38,12 +39,18 @@ def pass_cost(graph: LayeredGraph, size: GraphSize) -> Cost:
     return Cost(table.seconds, 3 * table.largest_layer + size.overhead)
 
 
-def layer_at(graph: LayeredGraph, step: int, factors: Factors | None) -> Array:
-    layer = _last_layer(graph)
+def layers_back_to(graph: LayeredGraph, step: int, factors: Factors | None) -> Iterator[Array]:
+    """The `entries` of each layer, from the last."""
+    yield (layer := _last_layer(graph))
     with progress.task("counting", graph.length - step) as advance:
         for earlier in reversed(range(step, graph.length)):
-            layer = _step_back(graph.spreads, factors, graph.moves(earlier), layer)
+            yield (layer := _step_back(graph.spreads, factors, graph.moves(earlier), layer))
             advance(1)
+
+
+def layer_at(graph: LayeredGraph, step: int, factors: Factors | None) -> Array:
+    """The completions of each state."""
+    (layer,) = deque(layers_back_to(graph, step, factors), maxlen=1)
     return np.diff(layer) if graph.spreads else layer
 
 

@@ -44,6 +44,8 @@ def _ways(question: Question, name: str | None, limits: Limits) -> Iterator[Coun
     if not statistics:
         yield _scaled(base.counter(limits).then(_one_total), question.constant)
         return
+    if restated := question.restated():
+        yield tally(restated, name, limits)
     if len(statistics) == 1:
         yield from _by_formula(question, statistics[0], name is None)
     if all(map(base.is_additive, statistics)):

@@ -6,6 +6,9 @@ word is an exponent e, and the lower half a mantissa m, for the number m * 2**e.
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
+
+from fairdraw.engine.intervals import NumberType
 
 MANTISSA = 2**32 - 1
 LARGEST_EXPONENT = 2**30
@@ -15,6 +18,10 @@ _WORKING_BITS = 128
 
 def packed(mantissa: int, exponent: int) -> int:
     return exponent << 32 | mantissa
+
+
+def value_of(packed_number: int, number: NumberType) -> Any:
+    return number(packed_number & MANTISSA) * number(2) ** (packed_number >> 32)
 
 
 def _shortened(mantissa: int, exponent: int, bits: int) -> tuple[int, int]:

@@ -14,11 +14,12 @@ from fairdraw.families.conditions import (
     show_keywords,
     show_values,
 )
-from fairdraw.families.law import Law, T, kind_of, solver_of
+from fairdraw.families.law import Law, T, kind_of, notes_for, solver_of
 from fairdraw.families.weighted import Weighted
 from fairdraw.measures.built_in import standard_name
 from fairdraw.measures.selection import measure
 from fairdraw.objects.kinds import object_from
+from fairdraw.objects.matching import Notes
 from fairdraw.runtime.arguments import brief, whole_number
 from fairdraw.runtime.keywords import LimitKeywords, limits_from, spelled_out
 
@@ -127,7 +128,10 @@ class Family(Law[T]):
 
     def __repr__(self) -> str:
         options = (f", {name}={shown}" for name, shown in self._shown_options().items())
-        return f"{type(self).__name__}({brief(self.n)}{''.join(options)})"
+        return f"{type(self).__name__}({self._shown_size()}{''.join(options)})"
+
+    def _shown_size(self) -> str:
+        return brief(self.n)
 
     def _shown_options(self) -> dict[str, str]:
         options = (option for option in fields(self) if option.kw_only)
@@ -149,6 +153,9 @@ class Conditioned(Family[T]):
     def _model(self) -> Restricted:
         parent = as_restricted(solver_of(self._parent).model)
         return replace(parent, conditions=parent.conditions + self._conditions)
+
+    def _notes(self) -> Notes:
+        return notes_for(self._parent)
 
     def _broken_rule(self, candidate: T) -> str | None:
         if reason := self._parent.violation(candidate):

@@ -11,12 +11,15 @@ from fairdraw.engine.draws import Draws
 from fairdraw.engine.model import Model
 from fairdraw.engine.solver import Solver
 from fairdraw.objects.kinds import KINDS
+from fairdraw.objects.matching import Notes, with_notes
 from fairdraw.objects.structure import BYTES_AN_OBJECT, Structure, unchecked
 from fairdraw.runtime.arguments import Array, brief, whole_number
 from fairdraw.runtime.keywords import SamplingKeywords, spelled_out
 from fairdraw.runtime.limits import require_room
 
 T = TypeVar("T", bound=Structure)
+
+_NO_NOTES = Notes()
 
 
 class Law(ABC, Generic[T]):
@@ -73,7 +76,13 @@ class Law(ABC, Generic[T]):
         """Replace arguments by their checked forms, while the dataclass is being made."""
         self.__dict__.update(checked)
 
+    def _notes(self) -> Notes:
+        """What every member carries beside its arcs."""
+        return _NO_NOTES
+
     def _wrap(self, row: Array) -> T:
+        if (notes := self._notes()).sequence:
+            return cast(T, with_notes(row, notes))
         return cast(T, unchecked(KINDS[self._solver.model.kind], row))
 
     def _held_size(self, size: int, overhead: int) -> int:
@@ -92,3 +101,7 @@ def solver_of(law: Law[Any]) -> Solver:
 
 def kind_of(law: Law[Any]) -> str:
     return solver_of(law).model.kind
+
+
+def notes_for(law: Law[Any]) -> Notes:
+    return law._notes()

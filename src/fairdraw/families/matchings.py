@@ -11,7 +11,7 @@ from fairdraw.families.arc_checks import (
 )
 from fairdraw.families.family import Family
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
-from fairdraw.methods.diagrams.choose import DiagramModel
+from fairdraw.methods.rna.choose import MatchingModel
 from fairdraw.objects.matching import Matching
 from fairdraw.runtime.arguments import flag, whole_number
 
@@ -45,11 +45,11 @@ class Matchings(Family[Matching]):
             perfect=flag("perfect", self.perfect),
         )
 
-    def _model(self) -> DiagramModel:
+    def _model(self) -> MatchingModel:
         points = Points.PERFECT if self.perfect else Points.MATCHING
         rows, columns = largest_allowed(self.noncrossing), largest_allowed(self.nonnesting)
         rules = ArcRules(self.n, points, rows, columns, self.min_arc_length)
-        return DiagramModel("matching", self.n, rules)
+        return MatchingModel("matching", self.n, rules)
 
     def _broken_rule(self, candidate: Matching) -> str | None:
         if self.perfect and (point := isolated_point(candidate)):

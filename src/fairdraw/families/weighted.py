@@ -7,9 +7,10 @@ from typing import Any, Unpack
 from fairdraw.engine.factors import product_of
 from fairdraw.engine.restricted import Restricted, as_restricted
 from fairdraw.families.conditions import show_keywords, show_weight
-from fairdraw.families.law import Law, T, kind_of, solver_of
+from fairdraw.families.law import Law, T, kind_of, notes_for, solver_of
 from fairdraw.measures.selection import measure
 from fairdraw.objects.kinds import object_from
+from fairdraw.objects.matching import Notes
 from fairdraw.runtime.keywords import LimitKeywords, limits_from, spelled_out
 
 
@@ -32,6 +33,9 @@ class Weighted(Law[T]):
 
     def _model(self) -> Restricted:
         return replace(as_restricted(solver_of(self.family).model), weights=self._weights)
+
+    def _notes(self) -> Notes:
+        return notes_for(self.family)
 
     @spelled_out
     def total_weight(self, **limits: Unpack[LimitKeywords]) -> Fraction:

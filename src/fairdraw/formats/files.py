@@ -95,12 +95,14 @@ def _fitting(batch: Batch, format: str) -> Batch:
     return batch
 
 
-def format_for(path: PathLike, format: str | None, kind: str = "matching") -> str:
+def format_for(
+    path: PathLike, format: str | None, kind: str = "matching", usual: str = "text"
+) -> str:
     """The format that is named or implied, if it can hold objects of this `kind`."""
     if format is None:
         if (suffix := Path(path).suffix[1:].lower()) in _FOREIGN_SUFFIXES:
             raise ValueError(f"objects are stored as {', '.join(FORMATS)}, not as .{suffix}")
-        format = _SUFFIXES.get(suffix, "text")
+        format = _SUFFIXES.get(suffix, usual)
     if not isinstance(format, str) or format.lower() not in _SUFFIXES:
         raise ValueError(f"the format must be one of {', '.join(FORMATS)}, not {brief(format)}")
     format = _SUFFIXES[format.lower()]
@@ -123,10 +125,14 @@ def each_in(path: PathLike, format: str | None, kind: str | None) -> Iterator[St
             raise kind_of_error(f"{name}: {error}") from None
 
 
-def parse(written: str, kind: str) -> list[Structure]:
-    """The objects in a piece of text."""
-    stream: Any = io.BufferedReader(io.BytesIO(os.fsencode(written) + b"\n"))
-    return list(_objects(stream, "text", True, kind_named(kind)))
+def parse(written: str | bytes, kind: str) -> list[Structure]:
+    """The objects in a piece of text, or in the content of a file."""
+    content = os.fsencode(written) + b"\n" if isinstance(written, str) else written
+    return list(_objects(stream_of(content), "text", True, kind_named(kind)))
+
+
+def stream_of(content: bytes) -> Any:
+    return io.BufferedReader(io.BytesIO(content))
 
 
 def _objects(

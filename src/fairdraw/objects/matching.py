@@ -6,11 +6,14 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from fairdraw.errors import TooLargeError
 from fairdraw.objects.diagrams import Diagram
-from fairdraw.objects.structure import Structure, first_repeat, require_points
+from fairdraw.objects.structure import Structure, first_repeat, require_points, unchecked
 from fairdraw.runtime.arguments import Array, brief, whole_numbers
+from fairdraw.runtime.threads import in_slices
 
 BASE = r"[A-Za-z?*_~-]"  # A letter, or one of the usual marks for a missing residue.
+_MOST_STEPS_TO_NEST = 2**33
 
 
 class Notes(NamedTuple):
@@ -88,6 +91,26 @@ class Matching(Diagram):
         """The points after which a new strand starts."""
         return self._get_notes().strand_breaks
 
+    def nested(self) -> "Matching":
+        """A largest set of its arcs with no crossing, with the same name, bases and strands.
+
+        What is left out are the pseudoknots.
+
+        >>> Matching(8, [(1, 6), (2, 5), (3, 8)]).nested()
+        Matching(8, [(1, 6), (2, 5)])
+        """
+        from fairdraw.objects import matching_kernels
+
+        row, found = self.to_array(), []
+        if not matching_kernels.has_crossing(row):
+            return self
+        if (row - np.arange(self.n)).clip(min=0).sum() > _MOST_STEPS_TO_NEST:
+            raise TooLargeError(
+                f"the lengths of the arcs add up to more than {_MOST_STEPS_TO_NEST:,}"
+            )
+        in_slices(lambda _: found.append(matching_kernels.largest_nested(row)), 1, self.n, 1)
+        return with_notes(found[0], self._get_notes())
+
     def __reduce__(self) -> tuple[Any, ...]:
         return self._of, (self._row,), tuple(self._get_notes())
 
@@ -102,3 +125,10 @@ def annotated(matching: Matching, name: Any, sequence: Any, strand_breaks: Any) 
 
 def notes_of(structure: Structure) -> Notes:
     return structure._get_notes() if isinstance(structure, Matching) else Notes()
+
+
+def with_notes(row: Array, notes: Notes) -> Matching:
+    """From a row and notes that are known to be valid."""
+    matching = unchecked(Matching, row)
+    matching.__setstate__(notes)
+    return matching

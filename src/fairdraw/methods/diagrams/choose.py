@@ -155,7 +155,9 @@ class DiagramModel(PlainModel):
         elif list(weights) == ["arcs"] and (simple := simple_family(rules)):
             sampler = simple_sampler(rules, WeightedArcs(simple, rules.n, weights["arcs"]))
         elif all(map(self.is_additive, weights)) and fits_shape_bounds(rules, marking):
-            sampler = ShapeBounds(rules, MoveWeights(rules, marking, list(weights.values())))
+            sampler = ShapeBounds(
+                rules, MoveWeights.on_statistics(rules, marking, list(weights.values()))
+            )
         return sampler and lengthened(sampler, marking.longer)
 
     def fixed_sampler(self, statistic: str, value: int) -> Sampler | None:

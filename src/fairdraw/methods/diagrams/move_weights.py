@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from fairdraw.engine.coins import power_product
 from fairdraw.engine.intervals import NumberType
 from fairdraw.engine.wide import rounded_up
-from fairdraw.methods.diagrams.arc_marks import Marking, marked_memory
+from fairdraw.methods.diagrams.arc_marks import MarkedMemory, Marking, marked_memory
 from fairdraw.methods.diagrams.arc_rules import ArcRules
 from fairdraw.runtime.arguments import Array
 
@@ -19,25 +19,39 @@ _WIDEST_LOG = 16  # Keeps the growth of sixteen layers within a float's range.
 
 
 class MoveWeights:
-    """Each arc opens once and closes once, so its weight may be shared between the two.
+    """`weights` are on the statistics of `marked`. `share` moves weight from opening to closing.
 
-    It is shared evenly. The walk then drifts neither up nor down, and one bound can cover all the
-    shapes that are outside the table. Few `bits` make the rounding matter, for testing.
+    Each arc opens once and closes once, so that changes no diagram's weight. The right share makes
+    the walk drift neither up nor down, and one bound can then cover all the shapes that are outside
+    the table. Few `bits` make the rounding matter, for testing.
     """
 
     def __init__(
-        self, rules: ArcRules, marking: Marking, weights: Sequence[Fraction], bits: int = 52
+        self,
+        marked: MarkedMemory,
+        weights: Sequence[Fraction],
+        share: float,
+        needs_top: bool,
+        bits: int = 52,
     ) -> None:
-        self.memory, kinds, gains = marked_memory(rules, marking)
-        self.bits, self.needs_top = bits, marking.needs_top
-        arc = power_product(weights, list(map(marking.arc_gain, marking.statistics)), Fraction)
-        logs = [math.log2(w.numerator) - math.log2(w.denominator) for w in (*weights, arc)]
-        self.is_moderate = max(map(abs, logs)) <= _WIDEST_LOG / max(1, len(weights) - 1)
-        self._bases = [*weights, Fraction(math.sqrt(arc)) if self.is_moderate else Fraction(1)]
+        self.memory, kinds, gains = marked
+        self.bits, self.needs_top, self.is_moderate = bits, needs_top, share > 0
+        self._bases = [*weights, Fraction(share or 1)]
         # Each kind of the memory is split into three: closing an arc, idle, and opening one.
-        self._gains = [[*line, share] for line in gains.tolist() for share in (1, 0, -1)]
+        self._gains = [[*line, power] for line in gains.tolist() for power in (1, 0, -1)]
         is_busy = np.arange(kinds[0].shape[1]) > 0
         self.kinds = 3 * kinds[0] + 1 - is_busy, 3 * kinds[1] + 1 + is_busy
+
+    @classmethod
+    def on_statistics(
+        cls, rules: ArcRules, marking: Marking, weights: Sequence[Fraction], bits: int = 52
+    ) -> Self:
+        """Weights too extreme for floats get a share of 0, and are not `is_moderate`."""
+        arc = power_product(weights, list(map(marking.arc_gain, marking.statistics)), Fraction)
+        logs = [math.log2(w.numerator) - math.log2(w.denominator) for w in (*weights, arc)]
+        fits = max(map(abs, logs)) <= _WIDEST_LOG / max(1, len(weights) - 1)
+        share = math.sqrt(arc) if fits else 0
+        return cls(marked_memory(rules, marking), weights, share, marking.needs_top, bits)
 
     @cached_property
     def floats(self) -> Array:

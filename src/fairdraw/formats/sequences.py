@@ -1,0 +1,57 @@
+"""One sequence of bases: written out, in a FASTA or plain file, or beside a structure."""
+
+import os
+import re
+from contextlib import ExitStack
+from pathlib import Path
+
+from fairdraw.formats import files
+from fairdraw.formats.lines import LONGEST_LINE, standard_input, text_lines
+from fairdraw.objects.matching import BASE
+from fairdraw.runtime.arguments import brief
+
+# On the command line a misspelt file name must not pass for bases, so only their usual codes do.
+_WRITTEN_OUT = re.compile(r"[ACGUTNRYSWKMBDHVIX\s]+", re.IGNORECASE)
+_PLAIN_LINE = re.compile(rf"(?:{BASE}|[\s0-9])++")
+
+
+def sequence_from(text: str) -> str:
+    """`text` is the sequence itself, the name of a file, or "-" for standard input."""
+    if text != "-" and not os.path.exists(text):  # noqa: PTH110 - Path refuses a long sequence.
+        if not _WRITTEN_OUT.fullmatch(text):
+            raise ValueError(f"{brief(text)} is neither a length, a sequence of bases nor a file")
+        return text
+    with ExitStack() as stack:
+        stream = standard_input() if text == "-" else stack.enter_context(Path(text).open("rb"))
+        content = stream.read(LONGEST_LINE)
+    name = "standard input" if text == "-" else text
+    try:
+        found = _plain_sequences(content) or _beside_structures(content)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    if len(set(found)) != 1:
+        raise ValueError(f"{name} must hold one sequence, and holds {len(set(found)) or 'none'}")
+    return found[0]
+
+
+def _plain_sequences(content: bytes) -> list[str]:
+    """The records of a FASTA file, or the lines of a bare sequence. Else nothing."""
+    records: list[list[str]] = [[]]
+    for line in text_lines(files.stream_of(content)):
+        text = line.text.strip('",;\t ')
+        if text.startswith(">"):
+            records.append([])
+        elif text and not line.text.startswith(("#", ";")):
+            if not _PLAIN_LINE.fullmatch(text) or text[-1].isdigit():
+                return []
+            records[-1].append(re.sub(r"[\s0-9]", "", text))
+    if len(records) > 1:  # Whatever stands above the first header is a title.
+        records = records[1:]
+    elif not all(map(_WRITTEN_OUT.fullmatch, records[0])):
+        raise ValueError("it has a line that is not bases; give a name a line that starts with >")
+    return ["".join(record) for record in records if record]
+
+
+def _beside_structures(content: bytes) -> list[str]:
+    found = (getattr(each, "sequence", None) for each in files.parse(content, "matching"))
+    return [sequence for sequence in found if sequence]

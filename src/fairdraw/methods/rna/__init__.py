@@ -1,0 +1,1 @@
+"""Graphs, formulas and samplers for RNA structures: stacks, sequences and genus."""

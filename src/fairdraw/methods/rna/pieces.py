@@ -1,0 +1,92 @@
+"""A crossing bound together with a least stack length.
+
+Cut each stack into *pieces* of the least length, of which only the innermost may be longer, by less
+than that length. A walk on shapes takes each piece as one arc. A piece of L arcs opens with
+2 L - 2 idle points before it, which are turned into its other ends afterwards. A candidate is given
+up if a long piece then lies directly on another.
+"""
+
+import math
+from bisect import bisect
+from fractions import Fraction
+
+import numpy as np
+
+from fairdraw.engine.sampler import Job, Sampler
+from fairdraw.methods.diagrams.arc_marks import MarkedMemory
+from fairdraw.methods.diagrams.arc_memory import FORBIDDEN, ArcMemory
+from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
+from fairdraw.methods.diagrams.move_weights import MoveWeights
+from fairdraw.methods.diagrams.shape_bounds import ShapeBounds
+from fairdraw.methods.rna.rules import RNARules
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.threads import in_slices
+
+LONGEST_REMEMBERED = 200  # The most idle points that a walk's memory counts.
+
+
+class Pieces(Sampler):
+    """The options are those of `ShapeBounds`, for testing."""
+
+    def __init__(self, rules: RNARules, **options: int) -> None:
+        self.n = rules.n
+        self._min_stack = rules.min_stack
+        rows = max(1, min(rules.rows or rules.n, rules.n // (2 * rules.min_stack)))
+        weights = [Fraction(lengths) for lengths in range(2, rules.min_stack + 1)]
+        share = _share(rows, rules.min_stack)
+        moves = MoveWeights(_memory(rules.min_stack, rules.min_arc - 1), weights, share, True)
+        self._walks = ShapeBounds(ArcRules(rules.n, Points.MATCHING, rows), moves, **options)
+
+    def cost(self, limits: Limits) -> Cost:
+        return self._walks.cost(limits)
+
+    def rebuilds_table(self, limits: Limits) -> bool:
+        return self._walks.rebuilds_table(limits)
+
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        from fairdraw.methods.rna import piece_kernels
+
+        self._walks.draw(rows, streams, job)
+        in_slices(
+            lambda part: piece_kernels.inflate(rows[part], streams[part], self._min_stack),
+            len(rows),
+            self.n,
+            job.workers,
+        )
+
+
+def _memory(min_stack: int, hairpin: int) -> MarkedMemory:
+    """It counts the idle points since the last end, and knows if closing at the top is too early.
+
+    An opening weighs the number of piece lengths that those idle points leave room for.
+    """
+    most = max(4 * min_stack - 4, hairpin)
+    states = [(idle, False) for idle in range(most + 1)] + [(idle, True) for idle in range(hairpin)]
+    number, just_closed = {state: i for i, state in enumerate(states)}, len(states)
+    closing = [
+        [i, FORBIDDEN if early else just_closed, just_closed] for (_, early), i in number.items()
+    ]
+    opening, kinds = [], []
+    for idle, early in states:
+        lengths = min(min_stack, idle // 2 - min_stack + 2)
+        opened = [number[0, hairpin > 0], 0] if lengths > 0 else [FORBIDDEN] * 2
+        opening.append([number[min(idle + 1, most), early and idle + 1 < hairpin], *opened])
+        kinds.append([0, *[max(0, lengths - 1)] * 2])
+    after = np.array(closing), np.array([*opening, [0, FORBIDDEN, FORBIDDEN]])
+    gains = np.eye(min_stack, dtype=np.int64)[:, 1:]
+    memory = ArcMemory(after, np.zeros(len(states), np.int64))
+    return MarkedMemory(memory, (after[0] * 0, np.array([*kinds, [0, 0, 0]])), gains)
+
+
+def _share(rows: int, min_stack: int) -> float:
+    """The share at which a walk with no walls opens as many pieces as it closes."""
+
+    def share_at(z: float) -> float:
+        return math.sqrt(sum(z ** (2 * arcs - 2) for arcs in range(min_stack, 2 * min_stack)))
+
+    # z is 1 over the growth of the number of such walks.
+    candidates = np.linspace(0, 1, 2**12).tolist()
+    return share_at(
+        candidates[bisect(candidates, 1.0, key=lambda z: z + 2 * rows * z * share_at(z))]
+    )

@@ -1,0 +1,121 @@
+"""What a family of RNA structures allows."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from fairdraw.measures.built_in import measure_named
+from fairdraw.objects.diagrams import short_arcs
+from fairdraw.runtime.arguments import Array
+
+NOT_A_STRUCTURE = -1  # In the first entry of a row, for a candidate that a sampler gave up.
+
+
+@dataclass(frozen=True)
+class RNARules:
+    """`rows` is the largest crossing allowed and `genus` the exact genus, or None for any."""
+
+    n: int
+    min_arc: int
+    min_stack: int
+    rows: int | None = 1
+    genus: int | None = None
+    sequence: str | None = None  # In capitals, with U for T.
+    pairs: tuple[str, ...] = ()
+    constraint: str | None = None
+
+    def with_genus(self, genus: int | None) -> Self:
+        """Genus 0 is the same as no crossing, and is always stated so."""
+        return replace(self, rows=1, genus=None) if genus == 0 else replace(self, genus=genus)
+
+    def resized(self, n: int) -> Self:
+        """For estimates only, so the constraint is dropped with its brackets."""
+        constraint = self.constraint and "." * n
+        return replace(
+            self, n=n, sequence=self.sequence and self.sequence[:n], constraint=constraint
+        )
+
+    @property
+    def is_planar(self) -> bool:
+        return self.rows == 1 and self.genus is None
+
+    @property
+    def has_letters(self) -> bool:
+        """Whether the points differ in what they may do."""
+        return bool(self.sequence or self.constraint)
+
+    @property
+    def knots_are_long_enough(self) -> bool:
+        """An arc in a pseudoknot spans one side of another stack, so it is longer than that."""
+        return self.rows == 1 or self.min_arc <= self.min_stack + 1
+
+    @property
+    def most_arcs(self) -> int:
+        return max(0, min(self.n // 2, self.n - self.min_arc))
+
+    @property
+    def plainly_empty(self) -> bool:
+        """Genus g takes 2 g stacks that cross."""
+        stacks = self.most_arcs // self.min_stack
+        return bool(self.genus) and (self.rows == 1 or stacks < 2 * (self.genus or 0))
+
+    def forced_pairs(self) -> list[tuple[int, int]]:
+        """From 0."""
+        found, opened = [], []
+        for point, mark in enumerate(self.constraint or ""):
+            if mark == "(":
+                opened.append(point)
+            elif mark == ")":
+                found.append((opened.pop(), point))
+        return found
+
+    def may_rest(self) -> Array:
+        """For each point, whether it may be unpaired."""
+        return np.array([mark in ".x" for mark in self.constraint or "." * self.n], bool)
+
+    def may_pair(self, left: Array, right: Array) -> Array:
+        """For points from 0, in arrays that broadcast."""
+        allowed = right - left >= self.min_arc
+        if self.sequence:
+            codes = np.frombuffer(self.sequence.encode(), np.uint8)
+            fits = np.zeros((256, 256), bool)
+            for one, other in map(str.encode, self.pairs):
+                fits[one, other] = fits[other, one] = True
+            allowed &= fits[codes[left], codes[right]]
+        if self.constraint:
+            # Two points may pair if they are in the same group. Free points are group 0.
+            groups = np.array(
+                [-point - 1 if m == "x" else 0 for point, m in enumerate(self.constraint)]
+            )
+            for group, pair in enumerate(self.forced_pairs(), 1):
+                groups[list(pair)] = group
+            allowed &= groups[left] == groups[right]
+        return allowed
+
+    def pair_tables(self) -> tuple[Array, Array]:
+        """bool[first point, length] of a stretch: may its ends pair, and may they start a stack?
+
+        With no letters, one line serves every first point.
+        """
+        n, size = self.n, self.min_stack
+        firsts = np.arange(n + 1 if self.has_letters else 1, dtype=np.int32)[:, None]
+        lasts = firsts + np.arange(-1, n, dtype=np.int32)
+        pairs = (lasts < n) & self.may_pair(firsts.clip(max=n - 1), lasts.clip(0, n - 1))
+        stacks, step = pairs.copy(), int(self.has_letters)
+        stacks[:, : 2 * size] = False
+        for depth in range(1, min(size, n // 2 + 1)):
+            inner = pairs[step * depth :, : -2 * depth]
+            stacks[: len(inner), 2 * depth :] &= inner
+        return pairs, stacks
+
+    def passes(self, rows: Array) -> Array:
+        """The rules that a sampler may leave to be tested on its candidates."""
+        passed = ~short_arcs(rows, self.min_arc).any(axis=1) & (rows[:, :1] != NOT_A_STRUCTURE).all(
+            axis=1
+        )
+        if self.rows and self.genus and passed.any():
+            passed[passed.copy()] = (
+                measure_named("matching", "crossing_number")(rows[passed]) <= self.rows
+            )
+        return passed
