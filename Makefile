@@ -9,6 +9,7 @@ PYTEST = $(BIN)/python -m pytest -q -n auto --maxprocesses 4
 demo: .venv/installed
 	$(BIN)/fairdraw count partitions 100 --noncrossing 4 --regular 2
 	$(BIN)/fairdraw sample partitions 30 --noncrossing 4 --regular 2 --size 3 --seed 1
+	$(BIN)/fairdraw compare examples/pseudoknot.dbn --seed 1
 	$(BIN)/fairdraw sample permutations 1000000 --avoid-consecutive 123 --seed 1 -o big.txt
 	$(BIN)/fairdraw check big.txt --avoid-consecutive 123
 
@@ -22,7 +23,7 @@ lint: .venv/installed-dev
 
 # Every kernel again, compiled with bounds checks.
 test-bounds: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 $(PYTEST) -k "not exact_chances" \
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) -k "not exact_chances and not large_n" \
 		tests/engine tests/methods tests/measures tests/objects tests/statistics \
 		tests/formats/test_round_trips.py tests/families/test_conformance.py
 

@@ -10,6 +10,7 @@ from . import baselines, growth, release
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
 from .questions import QUESTIONS
+from .rna import RNA_JOBS
 from .targets import JOBS
 
 MEMORY_BESIDE_TABLES = 2**29
@@ -31,7 +32,7 @@ def verdict(met):
 
 def show_targets(wanted):
     table("Targets", "work", "seconds", "Y in ms", "multiple of Y", "target", "peak MiB", "")
-    for job in [*JOBS, *QUESTIONS]:
+    for job in [*JOBS, *QUESTIONS, *RNA_JOBS]:
         if wanted(job):
             (seconds, unit), peak = apart(time_job_and_yardstick, job)
             allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES

@@ -1,11 +1,11 @@
 """Timing and peak memory. Each measurement has a process to itself."""
 
+import copy
 import multiprocessing
 import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from statistics import mean
 
 import numpy as np
@@ -55,7 +55,7 @@ def _time_family(job, family):
         job.run(family, 0)
 
     def once(seed):
-        return seconds(job.run, family if job.warm else replace(family), seed)
+        return seconds(job.run, family if job.warm else copy.deepcopy(family), seed)
 
     if job.repeats > 1:
         return mean(once(seed) for seed in range(1, job.repeats + 1))

@@ -12,6 +12,7 @@ from fairdraw.formats.batches import Batch
 from fairdraw.formats.files import write_batches
 
 from .measure import best_of, seconds, yardstick
+from .rna import over_viennarna
 
 FAMILIES = {
     "no 123": lambda n: fd.Permutations(n, avoid_consecutive="123"),
@@ -69,7 +70,17 @@ OVERHEADS = [
         for n in FAMILIES
     ),
     *((f"throughput of two workers over one, {n}", two_workers, [n], 1.6, None) for n in FAMILIES),
-    ("the same for SHA-256, as a control", two_hashing_threads, [], 0, None),
+    *(
+        (
+            f"a sequence of 1500, stacks from {length}, 1000 samples, over ViennaRNA",
+            over_viennarna,
+            [length],
+            0,
+            0.2,
+        )
+        for length in (1, 2)
+    ),
+    ("two threads over one for SHA-256, as a control", two_hashing_threads, [], 0, None),
     ("`--help` over importing NumPy", start_up, ["--help", "numpy"], 0, 3),
     (
         "a small `count` over importing NumPy",

@@ -1,5 +1,6 @@
 """The jobs that have a target, as a multiple of the yardstick."""
 
+import copy
 from dataclasses import dataclass, field, replace
 from itertools import combinations, permutations, product
 
@@ -34,7 +35,7 @@ class Job:
     def load_kernels(self, family):
         """Targets leave out import and compilation."""
         if self.by or not is_plain(family) or (self.count and not self.size):
-            self.run(replace(family), 0)  # Only the real size shows which kernels it needs.
+            self.run(copy.deepcopy(family), 0)  # Only the real size shows which kernels it needs.
             return
         for n in (60, 300) if self.size and not self.count else (12, 45):
             if getattr(family, "descent_set", None) is None:

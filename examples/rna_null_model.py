@@ -1,4 +1,4 @@
-"""Is a pseudoknotted RNA unusual among all structures of its size and crossing number?
+"""Is a pseudoknotted RNA unusual among the structures with its pairs, stacks and genus?
 
     python examples/rna_null_model.py [SAMPLES] [PICTURE] [FILE]
 
@@ -15,8 +15,8 @@ picture = sys.argv[2] if len(sys.argv) > 2 else "rna_null_model.png"
 file = sys.argv[3] if len(sys.argv) > 3 else Path(__file__).with_name("pseudoknot.dbn")
 
 rna = fd.read(file)[0]
-null = fd.Matchings(rna.n, noncrossing=max(2, rna.crossing_number() + 1), min_arc_length=4)
-found = fd.stats(null, size, ["arcs", "stacks", "crossing_pairs"], observed=rna, rng=1)
+null = fd.like(rna)
+found = fd.stats(null, size, ["hairpins", "longest_arc", "crossing_pairs"], observed=rna, rng=1)
 
 for name, distribution in found.items():
     seen = distribution.observed[0]

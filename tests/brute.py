@@ -5,7 +5,7 @@ A permutation is a tuple of values, and a diagram a sorted tuple of arcs.
 
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, count, pairwise, permutations
 from math import prod
 
 import fairdraw as fd
@@ -187,8 +187,38 @@ def universe(family):
     family = unconditioned(family)
     if isinstance(family, fd.Permutations):
         return list(permutations(range(1, family.n + 1)))
-    kinds = {fd.SetPartitions: all_partitions, fd.Matchings: all_matchings, fd.Braids: all_braids}
-    return kinds[type(family)](family.n)
+    kinds = {fd.SetPartitions: all_partitions, fd.Braids: all_braids}
+    return kinds.get(type(family), all_matchings)(family.n)
+
+
+def stack_lengths(arcs):
+    outermost = [(i, j) for i, j in arcs if (i - 1, j + 1) not in arcs]
+    return [next(k for k in count() if (i + k, j - k) not in arcs) for i, j in outermost]
+
+
+def fits_letters(family, arcs):
+    bases = (family.sequence or "").upper().replace("T", "U")
+    if bases and any({bases[i - 1], bases[j - 1]} not in map(set, family.pairs) for i, j in arcs):
+        return False
+    paired, opened = {point for arc in arcs for point in arc}, []
+    for point, mark in enumerate(family.constraint or "", 1):
+        opened += [point] * (mark == "(")
+        if mark == ")" and (opened.pop(), point) not in arcs:
+            return False
+        if mark in "x|" and (point in paired) != (mark == "|"):
+            return False
+    return True
+
+
+def is_rna_structure(family, arcs):
+    bound = family.noncrossing or (2 if family.genus is None else None)
+    return (
+        all(j - i >= family.min_arc_length for i, j in arcs)
+        and all(length >= family.min_stack_length for length in stack_lengths(arcs))
+        and fits_letters(family, arcs)
+        and (family.genus is None or genus(arcs) == family.genus)
+        and (bound is None or crossing_number(arcs) < bound)
+    )
 
 
 def belongs(family, x):
@@ -200,6 +230,8 @@ def belongs(family, x):
         return not any(contains(x, pattern) for pattern in family.avoid_consecutive) and (
             family.descent_set is None or descents(x) == family.descent_set
         )
+    if isinstance(family, fd.RNAStructures):
+        return is_rna_structure(family, x)
     braid = isinstance(family, fd.Braids)
     covers_all = len({point for arc in x for point in arc}) == family.n
     if braid:

@@ -20,6 +20,7 @@ import sys
 from collections import Counter, defaultdict
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
 from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
@@ -225,8 +226,10 @@ class Explorer:
         while self.stations and frame.f_code.co_name != "explore":
             line = linecache.getline(frame.f_code.co_filename, frame.f_lineno)
             for snippet, expression in self.stations.items():
-                if snippet in line:
-                    state = eval(f"[{expression}]", dict(frame.f_locals))
+                if snippet in line and frame.f_globals["__name__"].startswith("fairdraw."):
+                    state = eval(
+                        f"[{expression}]", {**frame.f_locals, "outer": partial(outer, frame)}
+                    )
                     is_same_call, self.callee = callee is self.callee, callee
                     return None if is_same_call else (snippet, int(grid), *map(frozen, state))
             frame, callee = frame.f_back, frame
@@ -256,6 +259,11 @@ class Explorer:
                     sources[stop].add(source)
         assert sum(steps["start"].values()) == 1
         return {outcome: chance for (_, outcome), chance in steps["start"].items()}
+
+
+def outer(frame, name):
+    """For a station's expression: a variable of the nearest caller that has it."""
+    return frame.f_locals[name] if name in frame.f_locals else outer(frame.f_back, name)
 
 
 def frozen(value):
@@ -296,6 +304,14 @@ def law_of(family, **weights):
     }
     total = Fraction(sum(found.values()))
     return {row: weight / total for row, weight in found.items()}
+
+
+def members_only(found, rules):
+    """The chances of the RNA candidates that pass, given that one does."""
+    passed = {
+        row: chance for row, chance in found.items() if rules.passes(np.array([row], np.int32))[0]
+    }
+    return {row: chance / sum(passed.values()) for row, chance in passed.items()}
 
 
 def uniform_on(family):

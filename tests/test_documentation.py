@@ -61,7 +61,7 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize(
     ("script", "size", "printed"),
-    [("limit_shape.py", "40", "mean rows"), ("rna_null_model.py", "99", "stacks: 3 against")],
+    [("limit_shape.py", "40", "mean rows"), ("rna_null_model.py", "99", "hairpins: 1 against")],
 )
 def test_example_scripts(script, size, printed, tmp_path):
     command = [sys.executable, ROOT / "examples" / script, size, tmp_path / "picture.png"]

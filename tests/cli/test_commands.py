@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import math
+import re
 import shlex
 import sys
 
@@ -56,6 +57,12 @@ def fairdraw(capsys, monkeypatch, tmp_path):
         ("list permutations 3 --where inversions=2", "2 3 1\n3 1 2\n"),
         ("rank permutations 3 312 --where inversions=2", "1\n"),
         ("unrank permutations 3 1 --where inversions=2", "3 1 2\n"),
+        ("count rna GGGAAAUCCC", "35\n"),
+        ("count rna 8..9 --min-stack-length 3", "8 1\n9 2\n"),
+        ("list rna 6 --constraint (....)", "(....)\n"),
+        ("unrank rna gaaac 1", ">\ngaaac\n(...)\n"),
+        ("count rna GAAAU --pairs AU,GC", "1\n"),
+        ("count rna 10 --genus 1 --min-stack-length 2", "6\n"),
         ("--version", f"fairdraw {fd.__version__}\n"),
     ],
 )
@@ -128,6 +135,71 @@ def test_counts_are_plotted(fairdraw, tmp_path, sizes):
     assert "share of members" in (tmp_path / "counts.svg").read_text()
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "GGGAAAUCCC",
+        ">one\nGGGAA\nAUCCC\n",
+        "; note\n  1 gggaa atccc\n",
+        ">x\nGGGAAAUCCC\n(((....))) (-1.2)\n",
+    ],
+)
+def test_a_sequence_from_a_file(fairdraw, tmp_path, content):
+    (tmp_path / "1.fa").write_text(content, "utf-16")
+    assert fairdraw("count rna 1.fa").out == fairdraw("count rna GGGAAAUCCC").out
+    (tmp_path / "two.fa").write_text(">a\nACGU\n>b\nGGGG\n")
+    assert "holds 2" in fairdraw("count rna two.fa", status=2).err
+
+
+KNOT = ">=knot\n.(((((..[[[[[..)))))&.....]]]]]..(((....))).\n"
+
+
+def test_compare(fairdraw, tmp_path):
+    text = fairdraw("compare - --seed 1 --size 200 --plot null.png", KNOT).out
+    assert "43 bases with 13 pairs, 3 stacks, genus 1 and" in text
+    assert "Its 2 strands are treated as one backbone." in text
+    assert "Fixed by the model: arcs=13, stacks=3, genus=1," in text
+    assert (tmp_path / "null.png").stat().st_size > 1000
+    record = json.loads(fairdraw("compare - --seed 1 --size 200 --format jsonl", KNOT).out)
+    (knot,) = fd.read(write(tmp_path, KNOT))
+    expected = fd.stats(fd.like(knot), 200, list(record["statistics"]), observed=knot, rng=1)
+    smallest = min(each.observed[0].p_value for each in expected.values())
+    assert not {"arcs", "blocks", "genus"} & record["statistics"].keys()
+    assert [row["mean"] for row in record["statistics"].values()] == [
+        d.mean for d in expected.values()
+    ]
+    assert min(row["p_corrected"] for row in record["statistics"].values()) == min(
+        1, len(expected) * smallest
+    )
+    rows = list(
+        csv.DictReader(
+            fairdraw("compare - --seed 1 --size 200 --format csv", KNOT).out.splitlines()
+        )
+    )
+    assert [(row["name"], float(row["mean"])) for row in rows] == [
+        ("'=knot", d.mean) for d in expected.values()
+    ]
+
+
+def write(folder, content):
+    (folder / "given").write_text(content)
+    return folder / "given"
+
+
+def test_compare_other_models_and_objects(fairdraw, tmp_path):
+    assert "left out as pseudoknots: 5" in fairdraw("compare - --nested", KNOT).out
+    assert (
+        "crossing number 2"
+        in fairdraw("compare - --keep arcs,stacks --keep crossing_number", KNOT).out
+    )
+    assert "partitions of 6 with 3 blocks" in fairdraw("compare -", "{1,4}{2,5,6}{3}").out
+    text = fairdraw("compare - --exact --plot p.svg", "1 2 3 4 5 6\n2 1\n").out
+    assert text.count("All permutations of") == 2
+    assert re.search(r"inversions \(exact\) +0 +7.5 .* 0.0028 .* low", text)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["p-1.svg", "p-2.svg"]
+    assert "No statistic is left" in fairdraw("compare -", "....").out
+
+
 def test_check(fairdraw):
     assert "n=6 blocks=3" in fairdraw("check -", "([{)]}").out
     assert ": member:" in fairdraw("check - --noncrossing 4", "([{)]}").out
@@ -186,6 +258,9 @@ def test_stats(fairdraw, tmp_path):
         ("count matchings 99 --by stacks", "would fit"),
         ("sample partitions 5 --where blocks=6", "is empty"),
         *((f"sample braids 5 --weight arcs={w}", "positive") for w in ("0", "-1", "inf", "1/0")),
+        ("count rna missing.fa", "neither a length, a sequence of bases nor a file"),
+        ("count rna 9 --perfect", "rna takes --noncrossing"),
+        ("compare -", "holds no object"),
         ("check missing.txt", "missing.txt: No such file"),
         ("check -", "holds no object"),
         ("stats permutations 5 --plot a.gif", "svg, png"),

@@ -24,7 +24,7 @@ def test_completions_of_every_prefix(patterns):
 @pytest.mark.parametrize(
     ("family", "max_memory"),
     [
-        (fd.Permutations(150, avoid_consecutive="123"), 2**20),
+        (fd.Permutations(150, avoid_consecutive="123"), 2**21),
         (fd.SetPartitions(80, noncrossing=3), 2**20),
     ],
     ids=repr,

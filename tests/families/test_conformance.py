@@ -47,6 +47,13 @@ CASES = [
         (fd.Braids, {"noncrossing": k, "loops": loops, "isolated": isolated}, 6)
         for k, loops, isolated in product(BOUNDS, [True, False], [True, False])
     ),
+    *(
+        (fd.RNAStructures, {"min_arc_length": m, "min_stack_length": s, **knots}, 9)
+        for (m, s), knots in product(
+            [(1, 1), (4, 1), (1, 2), (3, 2), (2, 3)], [{}, {"noncrossing": 3}, {"genus": 1}]
+        )
+        if m + s > 2 or "noncrossing" not in knots
+    ),
 ]
 every_case = pytest.mark.parametrize(
     ("kind", "options", "largest"), CASES, ids=[repr(kind(n, **o)) for kind, o, n in CASES]
@@ -100,7 +107,8 @@ def test_samples_are_uniform(kind, options, largest, method, each):
 
 @every_case
 def test_larger_samples_are_members_and_rank_back(kind, options, largest):
-    family = kind(24, **options)
+    is_searched = kind is fd.RNAStructures and len(options) > 2
+    family = kind(12 if is_searched else 24, **options)
     assert pickle.loads(pickle.dumps(family)) == family
     for member in family.sample(3, rng=2) if family.count() else []:
         assert member in family
@@ -165,15 +173,36 @@ def test_a_conditioned_family_is_a_family(family):
 
 
 @st.composite
+def any_rna(draw):
+    n = draw(st.integers(6, 10))
+    letters = st.text("GGCCAUNt", min_size=n, max_size=n)
+    marks = st.text("......x|", min_size=n - 2, max_size=n - 2)
+    return fd.RNAStructures(
+        draw(st.just(n) | st.just(n) | letters),
+        noncrossing=draw(st.sampled_from([None, None, 2, 3, 4])),
+        genus=draw(st.sampled_from([None, None, 0, 1, 2])),
+        min_arc_length=draw(st.integers(1, 4)),
+        min_stack_length=draw(st.integers(1, 3)),
+        constraint=draw(
+            st.none() | st.none() | marks.map("({})".format) | marks.map("..{}".format)
+        ),
+    )
+
+
+@st.composite
 def any_question(draw):
-    family = draw(any_family().filter(lambda family: family.n <= 7 and brute.members(family)))
+    small = any_family().filter(lambda family: family.n <= 7)
+    family = draw((small | any_rna()).filter(brute.members))
     member = draw(st.sampled_from(brute.members(family)))
     names = list(brute.statistics(family, member))
     names += ["occurrences:12", "occurrences:123", "occurrences:231"] * isinstance(
         family, fd.Permutations
     )
     conditions = {}
-    for name in draw(st.lists(st.sampled_from(names), max_size=3)):
+    if "genus" in names and draw(st.booleans()):
+        kept = draw(st.sampled_from([["genus"], ["arcs", "stacks"], ["arcs", "stacks", "genus"]]))
+        conditions = {name: brute.statistic(family, member, name) for name in kept}
+    for name in draw(st.lists(st.sampled_from(names), max_size=3 - len(conditions))):
         value = brute.statistic(family, member, name)
         near = int(value)
         choices = [value, near + 1, range(near, near + 3), range(near + 1), range(near % 2, 99, 2)]
@@ -183,7 +212,7 @@ def any_question(draw):
     return brute.where(family, **conditions), weights, draw(st.sampled_from(names))
 
 
-@settings(max_examples=200, suppress_health_check=list(HealthCheck))
+@settings(max_examples=300, suppress_health_check=list(HealthCheck))
 @given(any_question(), st.sampled_from([0, 1]), st.sampled_from(["auto", "auto", "table"]))
 def test_random_conditions_and_weights(question, quick_seconds, method):
     """With no table quick enough, the methods for large n are used at small n."""

@@ -460,4 +460,106 @@ EDITS = [
             "0",
         ),
     ),
+    *edits_of(
+        "choice",
+        "engine/test_choice.py",
+        (
+            "a doubtful ticket always wins",
+            "engine/choice.py",
+            "return index, flip(stream, chance)",
+            "return index, weight > 0",
+        ),
+        (
+            "a fraction gets no ticket",
+            "engine/choice.py",
+            ".astype(np.int64) + (fractions > 0)",
+            ".astype(np.int64)",
+        ),
+    ),
+    *edits_of(
+        "grammar",
+        "methods/rna/test_grammar.py",
+        (
+            "the last ticket always wins",
+            "methods/rna/grammar_kernels.py",
+            "size if ticket_wins(stream, ticket, product, drop) else 0",
+            "size",
+        ),
+        (
+            "the rounding of a product is kept",
+            "methods/rna/grammar_kernels.py",
+            "if not survives_product(",
+            "if False and not survives_product(",
+        ),
+        (
+            "the rounding of the weights is kept",
+            "methods/rna/grammar_bounds.py",
+            "if self._factors != [1, 1]:",
+            "if False:",
+        ),
+    ),
+    *edits_of(
+        "pieces",
+        "methods/rna/test_pieces.py",
+        (
+            "a long piece may lie on another",
+            "methods/rna/piece_kernels.py",
+            "if is_misplaced:",
+            "if False:",
+        ),
+        (
+            "the length of a piece ignores the weight",
+            "methods/rna/piece_kernels.py",
+            "steps *= numerator != denominator",
+            "steps *= 0",
+        ),
+    ),
+    *edits_of(
+        "gluing",
+        "methods/rna/test_skeletons.py",
+        (
+            "the first loop is marked too often",
+            "methods/rna/gluing_kernels.py",
+            "below(streams[i], loops) < wanted",
+            "below(streams[i], max(1, loops - 1)) < wanted",
+        ),
+        (
+            "a long step is favoured",
+            "methods/rna/gluing.py",
+            "choices << 2 * rise",
+            "choices << 3 * rise",
+        ),
+    ),
+    *edits_of(
+        "marked trees",
+        "methods/rna/test_skeletons.py",
+        (
+            "the first rotation is always taken",
+            "methods/rna/matched_kernels.py",
+            "_rotation(branches, parts[0])",
+            "_rotation(branches, 0)",
+        ),
+        (
+            "empty first gaps are too likely",
+            "methods/rna/matched_kernels.py",
+            ">= min(one, other)",
+            "> min(one, other)",
+        ),
+    ),
+    *edits_of(
+        "filled skeletons",
+        "methods/rna/test_skeletons.py",
+        (
+            "every skeleton is kept",
+            "methods/rna/matched.py",
+            "hairpins[~kept] = NOT_A_STRUCTURE",
+            "hairpins[sure == 0] = NOT_A_STRUCTURE",
+        ),
+        (
+            "merged stacks are kept",
+            "methods/rna/matched_kernels.py",
+            "merged |= row[starts[end] + sizes[end]] == point",
+            "pass",
+        ),
+    ),
 ]

@@ -12,6 +12,10 @@ from fairdraw.statistics.reports import show
 
 _WIDTH = 100
 _FIGURES = ("observed", "mean", "std", "p_value", "p_corrected", "exact")
+_LEGEND = (
+    "The spread is the standard deviation, and p is two-sided. The corrected p allows for testing "
+    "several statistics (Holm's method), and is marked high or low where it is below 0.05."
+)
 
 
 class Context(NamedTuple):
@@ -63,9 +67,10 @@ def as_text(found: Comparison, context: Context) -> Iterator[str]:
     yield ""
     if not all(row.distribution.exact for row in found.rows):
         smallest = min(1, 2 / (context.size + 1))
-        yield f"From {context.size:,} samples with seed {context.seed}, so no sampled p is below {smallest:.2g}."
-    yield "The spread is the standard deviation, and p is two-sided. The corrected p allows for testing"
-    yield "several statistics (Holm's method), and is marked high or low where it is below 0.05."
+        drawn = f"{context.size:,} samples with seed {context.seed}"
+        yield f"From {drawn}, so no sampled p is below {smallest:.2g}."
+    if context.number == 1:
+        yield textwrap.fill(_LEGEND, _WIDTH)
 
 
 def _rounded(value: float) -> str:

@@ -110,9 +110,8 @@ class Restrictions:
         given, known = self.given(), [f.name for f in fields(FAMILIES[name]) if f.kw_only]
         given.pop("where", None)
         if unknown := [key for key in given if key not in known]:
-            raise ValueError(
-                f"{name} take{'s' * (name == 'rna')} {', '.join(map(dashed, known))}, not {dashed(unknown[0])}"
-            )
+            takes, flags = "takes" if name == "rna" else "take", ", ".join(map(dashed, known))
+            raise ValueError(f"{name} {takes} {flags}, not {dashed(unknown[0])}")
         if self.descent_set is not None:
             given["descent_set"] = self._descents()
         if self.pairs is not None:

@@ -18,6 +18,7 @@ from fairdraw.engine.model import Weights
 from fairdraw.engine.question import Question
 from fairdraw.engine.sampler import Job, Sampler, draw_rows, out_of_time
 from fairdraw.engine.tilting import Tilt, find_tilt
+from fairdraw.engine.wide import rounded_up
 from fairdraw.errors import TooLargeError
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
@@ -134,7 +135,7 @@ class Targeted(Sampler):
             raise TooLargeError(
                 "trials show that too few members are accepted to sample this by rejection, and "
                 f"any other way would take {cost}, past {job.limits.passed_by(cost)}; use a "
-                "smaller n, or values and weights nearer to the usual ones"
+                "smaller n, or ask for something less unusual"
             )
         chosen.draw(rows, streams, job)
 
@@ -173,7 +174,9 @@ class Targeted(Sampler):
             s: self._question.weights.get(s, Fraction(1)) for s in self._proposals.statistics
         }
         for name, log in zip(self._aimed, logs.tolist(), strict=True):
-            weights[name] *= Fraction(math.exp(log))
+            if log:  # A short fraction suits every sampler.
+                mantissa, exponent = rounded_up([weights[name] * Fraction(math.exp(log))], [1], 40)
+                weights[name] = mantissa * Fraction(2) ** exponent
         return weights
 
     def _tries_in_trials(self, rejection: Rejection, expected: float, job: Job) -> float | None:

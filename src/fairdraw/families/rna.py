@@ -34,7 +34,7 @@ class RNAStructures(Family[Matching]):
     pairs with its `)`.
 
     >>> RNAStructures(30, min_stack_length=3).count()
-    5811
+    37556
     >>> [structure.arcs for structure in RNAStructures("GGAAACU", min_stack_length=2)]
     [(), ((1, 7), (2, 6))]
     """

@@ -89,9 +89,13 @@ class RNAModel(PlainModel):
             return grammar_bounds.GrammarBounds(rules, {})
         if rules.genus:
             return self._of_genus({}, range(self.n // 2 + 1)) or RandomRank(order())
+        return self._in_pieces({}) or RandomRank(order())
+
+    def _in_pieces(self, weights: Weights) -> Sampler | None:
+        rules = self.rules
         if rules.has_letters or max(4 * rules.min_stack, rules.min_arc) > LONGEST_REMEMBERED:
-            return RandomRank(order())
-        return self._screened(Pieces(rules), {})
+            return None
+        return self._screened(Pieces(rules, weights.get("arcs", Fraction(1))), weights)
 
     def _of_genus(self, weights: Weights, arcs: range) -> Sampler | None:
         rules, genus = self.rules, self.rules.genus or 0
@@ -172,7 +176,8 @@ class RNAModel(PlainModel):
         # Gluing changes none of these statistics.
         if self.rules.genus and set(weights) <= set(loops.ADDITIVE):
             return self._of_genus(weights, range(0))
-        return None
+        is_bounded = not (self.rules.is_planar or self.rules.genus)
+        return self._in_pieces(weights) if is_bounded and list(weights) == ["arcs"] else None
 
     def fixed_sampler(self, statistic: str, value: int) -> Sampler | None:
         if (

@@ -56,7 +56,7 @@ class Glued(Sampler):
 
     def cost(self, limits: Limits) -> Cost:
         seconds, memory = self._source.cost(limits)
-        gluing = self._genus * self.n * 5e-9 + self._genus**3 * 1e-7
+        gluing = self._genus * self.n * 5e-9 + self._genus**3 * 2e-6
         return Cost(seconds + gluing, memory + 24 * self.n + 20 * self._genus**3)
 
     def rebuilds_table(self, limits: Limits) -> bool:

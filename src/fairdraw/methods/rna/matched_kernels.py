@@ -16,6 +16,7 @@ from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, kernel
 
 _HAIRPIN, _LINK_EMPTY_FIRST, _LINK, _FORK, _MARKED_LOOP = range(5)
+_FEWEST_BRANCHES = (0, 1, 1, 2, 0)
 
 
 @inlined
@@ -89,9 +90,7 @@ def marked_trees(
         _share(parts[: forks + marked + 2], stacks - links - 2 * forks - 1, stream)
         part = 2
         for loop in range(stacks):
-            branches[loop] = (
-                (kinds[loop] != _HAIRPIN) + (kinds[loop] == _FORK) - (kinds[loop] == _MARKED_LOOP)
-            )
+            branches[loop] = _FEWEST_BRANCHES[kinds[loop]]
             if kinds[loop] >= _FORK:
                 branches[loop] += parts[part]
                 part += 1

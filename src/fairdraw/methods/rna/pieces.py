@@ -7,8 +7,9 @@ up if a long piece then lies directly on another.
 """
 
 import math
-from bisect import bisect
+from bisect import bisect_left
 from fractions import Fraction
+from itertools import accumulate
 
 import numpy as np
 
@@ -24,19 +25,21 @@ from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.threads import in_slices
 
 LONGEST_REMEMBERED = 200  # The most idle points that a walk's memory counts.
+_WIDEST_LOG = 14  # Keeps the weights of the steps within the range of `MoveWeights`.
 
 
 class Pieces(Sampler):
-    """The options are those of `ShapeBounds`, for testing."""
+    """`weight` is on each arc. The options are those of `ShapeBounds`, for testing."""
 
-    def __init__(self, rules: RNARules, **options: int) -> None:
-        self.n = rules.n
-        self._min_stack = rules.min_stack
-        rows = max(1, min(rules.rows or rules.n, rules.n // (2 * rules.min_stack)))
-        weights = [Fraction(lengths) for lengths in range(2, rules.min_stack + 1)]
-        share = _share(rows, rules.min_stack)
-        moves = MoveWeights(_memory(rules.min_stack, rules.min_arc - 1), weights, share, True)
-        self._walks = ShapeBounds(ArcRules(rules.n, Points.MATCHING, rows), moves, **options)
+    def __init__(self, rules: RNARules, weight: Fraction = Fraction(1), **options: int) -> None:
+        self.n, size = rules.n, rules.min_stack
+        self._lengths = size, *weight.as_integer_ratio()
+        rows = max(1, min(rules.rows or rules.n, rules.n // (2 * size)))
+        fits = max(self._lengths) < 2**62 and abs(math.log2(weight)) * size <= _WIDEST_LOG
+        openings = list(accumulate(weight**arcs for arcs in range(size, 2 * size)))
+        share = _share(rows, size, float(weight)) if fits else 0
+        self.moves = MoveWeights(_memory(size, rules.min_arc - 1), openings, share, True)
+        self._walks = ShapeBounds(ArcRules(rules.n, Points.MATCHING, rows), self.moves, **options)
 
     def cost(self, limits: Limits) -> Cost:
         return self._walks.cost(limits)
@@ -49,7 +52,7 @@ class Pieces(Sampler):
 
         self._walks.draw(rows, streams, job)
         in_slices(
-            lambda part: piece_kernels.inflate(rows[part], streams[part], self._min_stack),
+            lambda part: piece_kernels.inflate(rows[part], streams[part], *self._lengths),
             len(rows),
             self.n,
             job.workers,
@@ -59,7 +62,7 @@ class Pieces(Sampler):
 def _memory(min_stack: int, hairpin: int) -> MarkedMemory:
     """It counts the idle points since the last end, and knows if closing at the top is too early.
 
-    An opening weighs the number of piece lengths that those idle points leave room for.
+    The kind of an opening is the number of piece lengths that those idle points leave room for.
     """
     most = max(4 * min_stack - 4, hairpin)
     states = [(idle, False) for idle in range(most + 1)] + [(idle, True) for idle in range(hairpin)]
@@ -72,21 +75,23 @@ def _memory(min_stack: int, hairpin: int) -> MarkedMemory:
         lengths = min(min_stack, idle // 2 - min_stack + 2)
         opened = [number[0, hairpin > 0], 0] if lengths > 0 else [FORBIDDEN] * 2
         opening.append([number[min(idle + 1, most), early and idle + 1 < hairpin], *opened])
-        kinds.append([0, *[max(0, lengths - 1)] * 2])
+        kinds.append([0, *[max(0, lengths)] * 2])
     after = np.array(closing), np.array([*opening, [0, FORBIDDEN, FORBIDDEN]])
-    gains = np.eye(min_stack, dtype=np.int64)[:, 1:]
+    gains = np.eye(min_stack + 1, dtype=np.int64)[:, 1:]
     memory = ArcMemory(after, np.zeros(len(states), np.int64))
     return MarkedMemory(memory, (after[0] * 0, np.array([*kinds, [0, 0, 0]])), gains)
 
 
-def _share(rows: int, min_stack: int) -> float:
+def _share(rows: int, min_stack: int, weight: float) -> float:
     """The share at which a walk with no walls opens as many pieces as it closes."""
 
     def share_at(z: float) -> float:
-        return math.sqrt(sum(z ** (2 * arcs - 2) for arcs in range(min_stack, 2 * min_stack)))
+        return (
+            math.sqrt(sum((weight * z * z) ** arcs for arcs in range(min_stack, 2 * min_stack))) / z
+        )
 
     # z is 1 over the growth of the number of such walks.
-    candidates = np.linspace(0, 1, 2**12).tolist()
+    candidates = np.geomspace(2**-20, 1, 2**14).tolist()
     return share_at(
-        candidates[bisect(candidates, 1.0, key=lambda z: z + 2 * rows * z * share_at(z))]
+        candidates[bisect_left(candidates, 1.0, key=lambda z: z + 2 * rows * z * share_at(z))]
     )
