@@ -1,5 +1,6 @@
 """The jobs with RNA structures that have a target, and ViennaRNA on the same work."""
 
+import math
 import random
 
 import fairdraw as fd
@@ -65,12 +66,12 @@ def over_viennarna(min_stack_length):
     def theirs():
         settings = RNA.md()
         settings.uniq_ML, settings.compute_bpp, settings.noLP = 1, 0, min_stack_length - 1
-        # Dividing each energy by so much gives every structure the weight 1.
-        settings.betaScale = 1e12
+        # Dividing each energy by so much gives every structure nearly the weight 1.
+        settings.betaScale, settings.sfact = 1e6, 1
         compound = RNA.fold_compound(bases, settings)
-        factors = RNA.exp_param(settings)
-        factors.pf_scale = 1.8 if min_stack_length == 1 else 1.4
-        compound.exp_params_subst(factors)
+        # A guess at the free energy keeps their partition function from overflowing.
+        kt = RNA.exp_param(settings).kT / 1000
+        compound.exp_params_rescale(-kt * len(bases) * math.log(1.75))
         compound.pf()
         if len(compound.pbacktrack(1000)) != 1000:
             raise AssertionError("ViennaRNA gave too few samples")

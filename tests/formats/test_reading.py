@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import fairdraw as fd
 from fairdraw.formats import dot_bracket
-from fairdraw.formats.lines import Line
+from fairdraw.formats.lines import Line, Request
 
 P = fd.Permutation([2, 3, 1])
 S = fd.SetPartition([[1, 3], [2]])
@@ -135,7 +135,7 @@ def test_a_claimed_size_allocates_nothing():
 
 def test_a_long_list_of_structures_streams():
     lines = (Line(number, "((.))") for number in count(1))
-    assert [x for _, x in islice(dot_bracket.read(lines, None), 500)] == [HAIRPIN] * 500
+    assert [x for _, x in islice(dot_bracket.read(lines, Request()), 500)] == [HAIRPIN] * 500
 
 
 def test_kind_converts_diagrams_with_the_same_arcs():

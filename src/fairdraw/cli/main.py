@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
 from importlib import import_module
@@ -77,7 +78,9 @@ def fairdraw(context: click.Context) -> None:
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and give its exit status."""
     try:
-        return fairdraw.main(list(arguments), "fairdraw", standalone_mode=False) or 0
+        with warnings.catch_warnings(action="always", category=UserWarning):
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            return fairdraw.main(list(arguments), "fairdraw", standalone_mode=False) or 0
     except SystemExit:  # Click's answer to a closed pipe, which is the reader's choice.
         return 0
     except click.ClickException as error:

@@ -186,17 +186,22 @@ class Sampling:
 class Reading:
     input_format: str | None
     kind: str | None
+    column: str | None
 
     def objects(self, file: str) -> Iterator[Structure]:
         from fairdraw.formats import files
 
-        return _at_least_one(file, files.each_in(file, self.input_format, self.kind))
+        return _at_least_one(file, files.each_in(file, self.input_format, self.kind, self.column))
 
     def all_objects(self, file: str) -> list[Structure]:
         """So that a broken file is refused before any long work."""
         from fairdraw.formats import files
 
-        return list(_at_least_one(file, iter(files.read(file, self.input_format, kind=self.kind))))
+        return list(
+            _at_least_one(
+                file, iter(files.read(file, self.input_format, kind=self.kind, column=self.column))
+            )
+        )
 
 
 def _at_least_one(file: str, objects: Iterator[Structure]) -> Iterator[Structure]:
@@ -217,7 +222,7 @@ output = option("-o --output", "FILE", "Replaced only once the new one is whole.
 object_format = option(
     "--format",
     "NAME",
-    "text, jsonl, csv, dot-bracket, bpseq, ct or npy; else by suffix, or text (rna: dot-bracket).",
+    "text, jsonl, csv, dot-bracket, vienna, bpseq, ct or npy; else by suffix.",
 )
 weight = option(
     "--weight",
@@ -286,6 +291,7 @@ reading = _group(
     Reading,
     option("--input-format", "NAME", "Detected from the content by default."),
     option("--kind", "NAME", "Read as a permutation, partition, matching or braid."),
+    option("--column", "NAME", "The column of a table that holds the structures."),
 )
 
 

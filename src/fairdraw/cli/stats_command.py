@@ -1,7 +1,5 @@
 """The command `stats`."""
 
-import warnings
-
 import click
 
 from fairdraw.cli import options
@@ -22,6 +20,7 @@ from fairdraw.statistics.reports import REPORTS, heading
 @option("--size", "COUNT", "How many samples.", default="1000", callback=options.as_number)
 @options.statistic
 @option("--observed", "FILE", "Place this file's objects among the samples.")
+@option("--column", "NAME", "The column of that file that holds the structures.")
 @options.exact
 @option("--plot", "FILE", "Draw the histograms as svg, png or pdf.")
 @options.sampling
@@ -36,6 +35,7 @@ def stats(
     size: int,
     statistic: tuple[str, ...],
     observed: str | None,
+    column: str | None,
     exact: bool,
     plot: str | None,
     sampling: Sampling,
@@ -46,16 +46,12 @@ def stats(
     """Show what a typical object looks like, and whether yours is unusual."""
     chosen = restrictions.law(family, n, weight)
     report = REPORTS[report_format(output, format, REPORTS)]
-    own = None if observed is None else files.read(observed, kind=kind_of(chosen))
+    own = None if observed is None else files.read(observed, kind=kind_of(chosen), column=column)
     if own == []:
         raise ValueError(f"{observed} holds no object")
     if plot is not None:
         pictures.chart_format(plot)
-    with (
-        sampling.keywords() as keywords,
-        warnings.catch_warnings(action="always", category=UserWarning),
-    ):
-        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+    with sampling.keywords() as keywords:
         found = survey.stats(
             chosen,
             size,

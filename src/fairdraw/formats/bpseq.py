@@ -1,17 +1,20 @@
 """BPSEQ: a line `index base partner` for each base. An index of 1 starts a new structure."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.lines import Line, LineError, is_title
-from fairdraw.formats.pair_tables import SEPARATOR, PairTable, cells_of, partner_lists
+from fairdraw.formats.lines import Found, Line, LineError, Request, is_title
+from fairdraw.formats.pair_tables import SEPARATOR, PairTable, cells_of, stretches
 from fairdraw.formats.rna_headers import Header
 from fairdraw.objects.matching import BASE
-from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
 
 ROW = re.compile(rf"[0-9]++{SEPARATOR}{BASE}{SEPARATOR}[0-9]++[\s,;]*+$")
+
+
+def recognises(head: Sequence[Line]) -> bool:
+    return any(ROW.match(line.text[:500]) for line in head)
 
 
 def write(batches: Iterable[Batch]) -> Iterator[bytes]:
@@ -19,12 +22,13 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
         name, _, breaks = batch.notes
         header = f"#Name: {name}\n" if name else ""
         header += f"#Strand breaks: {' '.join(map(str, breaks))}\n" if breaks else ""
-        for bases, partners in partner_lists(batch):
-            lines = (f"{i + 1} {bases[i]} {partner}\n" for i, partner in enumerate(partners))
-            yield (header + "".join(lines)).encode()
+        for row in batch.rows:
+            yield header.encode()
+            for stretch in stretches(batch, row):
+                yield "".join(f"{i} {base} {partner}\n" for i, base, partner in stretch).encode()
 
 
-def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
+def read(lines: Iterator[Line], request: Request) -> Found:
     table, header = None, Header()
     for line in lines:
         cells = cells_of(line)
@@ -32,7 +36,7 @@ def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[
             if table and cells[0] == "1":
                 yield table.finish()
             if not table or cells[0] == "1":
-                table, header = PairTable(header), Header()
+                table, header = PairTable(header, request), Header()
             table.add(line, *cells)
         elif line.text.startswith(">"):
             header.name = line.text[1:]

@@ -6,8 +6,12 @@ from string import ascii_lowercase, ascii_uppercase
 
 import numpy as np
 
-from fairdraw.formats.lines import Line, LineError
+from fairdraw.formats.lines import Blame, Line, LineError, Request, require_readable_size
+from fairdraw.formats.rna_headers import plain_bases
+from fairdraw.objects.matching import MOST_STEPS_TO_NEST, Matching, annotated
+from fairdraw.objects.structure import unchecked
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.threads import in_slices, worker_count
 
 OPENERS = "([{<" + ascii_uppercase
 CLOSERS = ")]}>" + ascii_lowercase
@@ -18,16 +22,29 @@ _OPENER_OF = dict(zip(CLOSERS, OPENERS, strict=True))
 
 
 def spell_brackets(rows: Array) -> Array:
-    """uint8[count, n]."""
+    """uint8[count, n]. Each kind of bracket goes to a largest nested set of the arcs still left.
+
+    Where that would take too long or too many kinds, each arc takes the first kind that fits.
+    """
     from fairdraw.formats import text_kernels
 
     text = np.full(rows.shape, ord("."), np.uint8)
-    kinds = (np.frombuffer(marks.encode(), np.uint8) for marks in (OPENERS, CLOSERS))
+    kinds = [np.frombuffer(marks.encode(), np.uint8) for marks in (OPENERS, CLOSERS)]
     if not text_kernels.brackets(text, rows, *kinds):
         raise ValueError(
             f"this matching needs more than the {len(OPENERS)} kinds of bracket of dot-bracket; "
             "use bpseq, ct or jsonl"
         )
+    knotted = np.flatnonzero((text == ord(OPENERS[1])).any(axis=1))
+    if len(knotted):
+        from fairdraw.formats import bracket_kernels
+
+        def respell(part: slice) -> None:
+            openers, closers = kinds
+            chosen = knotted[part]
+            bracket_kernels.largest_first(text, rows, chosen, openers, closers, MOST_STEPS_TO_NEST)
+
+        in_slices(respell, len(knotted), rows.shape[1], worker_count(None))
     return text
 
 
@@ -43,8 +60,39 @@ def without_strand_marks(text: str) -> tuple[str, list[int]]:
     return re.sub(f"[{STRAND_MARKS}]", "", text), [at - i for i, at in enumerate(marks)]
 
 
-def row_of_brackets(lines: Sequence[Line]) -> list[int]:
+def row_of_brackets(lines: Sequence[Line], request: Request) -> list[int]:
     """The right end of the arc that starts at each point, or 0."""
+    try:
+        return _row(lines)
+    except LineError as error:
+        try:
+            row = _row([line._replace(text=line.text.swapcase()) for line in lines])
+        except LineError:
+            raise error from None
+    request.guess(
+        lines[0].number, "small letters are read as opening a pair, since only that balances"
+    )
+    return row
+
+
+def matching_of(
+    line: Line, request: Request, name: str | None = None, sequence: str | None = None
+) -> Matching:
+    """From one whole structure, with the name and the bases that go with it."""
+    line = line._replace(text=without_quadruplexes(line.text))
+    with Blame(line.number):
+        require_readable_size(len(line.text))
+        bases, base_marks = without_strand_marks(plain_bases(sequence or "", line.number, request))
+        matching = unchecked(Matching, np.array(row_of_brackets([line], request)))
+        return annotated(matching, name, bases, without_strand_marks(line.text)[1] or base_marks)
+
+
+def without_quadruplexes(structure: str) -> str:
+    """A G-quadruplex marks its bases with +, at least two in a row. A lone + separates strands."""
+    return structure.replace("+", ".") if "++" in structure else structure
+
+
+def _row(lines: Sequence[Line]) -> list[int]:
     row: list[int] = []
     waiting: dict[str, list[tuple[int, int]]] = {opener: [] for opener in OPENERS}
     for line in lines:

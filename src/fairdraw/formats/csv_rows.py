@@ -4,12 +4,20 @@ A file without that header is read as plain text, which takes commas too.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, takewhile
 
 from fairdraw.formats import text
 from fairdraw.formats.batches import Batch, Punctuation, spell
-from fairdraw.formats.lines import Blame, Line, data_lines, number_in, require_readable_size
+from fairdraw.formats.lines import (
+    Blame,
+    Found,
+    Line,
+    Request,
+    data_lines,
+    number_in,
+    require_readable_size,
+)
 from fairdraw.objects.kinds import kind_named
 from fairdraw.objects.matching import Matching, Notes, annotated
 from fairdraw.objects.structure import Structure
@@ -28,6 +36,10 @@ def cell(value: str) -> str:
     return '"' + value.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', value) else value
 
 
+def recognises(head: Sequence[Line]) -> bool:
+    return any(HEADER.match(line.text[:500]) for line in head)
+
+
 def write(batches: Iterable[Batch]) -> Iterator[bytes]:
     with_notes = None
     for batch in batches:
@@ -41,16 +53,16 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
         yield spell(batch.rows, "values", Punctuation(head, ",", "\n"))
 
 
-def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
+def read(lines: Iterator[Line], request: Request) -> Found:
     lines = data_lines(lines, re.compile(f"{HEADER.pattern}|matching |braid ", re.IGNORECASE))
     first = list(islice(lines, 1))
     if not first or not (found := HEADER.match(first[0].text)):
-        yield from text.read(chain(first, lines), kind)
+        yield from text.read(chain(first, lines), request)
         return
     columns: list[str] = []
     for line in chain(first, lines):
         with Blame(line.number):
-            cells = _split(line.text, found[1])
+            cells = split_cells(line.text, found[1])
             if HEADER.match(line.text):
                 columns = _note_columns(cells)
                 continue
@@ -58,7 +70,7 @@ def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[
         yield line.number, structure
 
 
-def _split(line: str, separator: str) -> list[str]:
+def split_cells(line: str, separator: str) -> list[str]:
     """The csv module would refuse a long sequence, and its limit is global to the program."""
     if '"' not in line:
         return [field.strip() for field in line.split(separator)]

@@ -2,16 +2,24 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fairdraw.errors import TooLargeError
 from fairdraw.formats.batches import Batch, Punctuation, spell
-from fairdraw.formats.lines import LONGEST_LINE, Blame, Line, data_lines, require_readable_size
+from fairdraw.formats.lines import (
+    LONGEST_LINE,
+    Blame,
+    Found,
+    Line,
+    Request,
+    data_lines,
+    require_readable_size,
+)
+from fairdraw.formats.plain_objects import permutation
 from fairdraw.objects.diagrams import Braid, SetPartition
 from fairdraw.objects.kinds import kind_named
 from fairdraw.objects.matching import Matching, Notes
-from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief, whole_number
 
@@ -19,6 +27,10 @@ RECORD = re.compile(r'\[?\s*\{\s*"[^\W\d]|"kind"\s*:')
 DEEPEST_NESTING = 32
 
 _ITEMS = {"permutation": "values", "partition": "blocks", "matching": "arcs", "braid": "arcs"}
+
+
+def recognises(head: Sequence[Line]) -> bool:
+    return any(RECORD.match(line.text[:500]) for line in head)
 
 
 def write(batches: Iterable[Batch]) -> Iterator[bytes]:
@@ -33,17 +45,24 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
         yield spell(batch.rows, items, Punctuation(head, ",", f"]{notes}}}\n", "[", ",", "]"))
 
 
-def read(lines: Iterator[Line], kind: type[Structure] | None) -> Iterator[tuple[int, Structure]]:
-    lines = data_lines(lines, RECORD)
-    for line in lines:
-        with Blame(line.number):
-            if line.ended and line.text.endswith(("[", "{", "},")):
-                line = _with_the_rest(line, lines)
-            parsed = load(line.text)
+def read(lines: Iterator[Line], request: Request) -> Found:
+    for number, parsed in documents(lines):
+        with Blame(number):
             found = [
                 _build(record) for record in (parsed if isinstance(parsed, list) else [parsed])
             ]
-        yield from ((line.number, structure) for structure in found)
+        yield from ((number, structure) for structure in found)
+
+
+def documents(lines: Iterator[Line]) -> Iterator[tuple[int, Any]]:
+    """One a line, or one indented over the whole file."""
+    lines = data_lines(lines, RECORD)
+    for line in lines:
+        with Blame(line.number):
+            if line.ended and line.text.endswith(("[", "{", ",")):
+                line = _with_the_rest(line, lines)
+            parsed = load(line.text)
+        yield line.number, parsed
 
 
 def _with_the_rest(first: Line, lines: Iterator[Line]) -> Line:
@@ -95,7 +114,7 @@ def _build(record: Any) -> Structure:
     elif kind is SetPartition:
         structure = SetPartition(items)
     else:
-        structure = Permutation.from_zero_based(items) if 0 in items else Permutation(items)
+        structure = permutation(items)
     if "n" in record and structure.n != n:
         raise ValueError(f'"n" is {n}, but the {key} cover {structure.n} points')
     return structure

@@ -4,15 +4,18 @@ import codecs
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, cast
 
 from fairdraw.errors import TooLargeError
-from fairdraw.runtime.arguments import brief
+from fairdraw.objects.structure import Structure
+from fairdraw.runtime.arguments import MAX_POINTS, brief
+from fairdraw.runtime.limits import machine_memory, require_room
 
-LONGEST_LINE = 2**28
-MOST_POINTS = 30_000_000
+# Whatever can be written can be read, so the only limit is the machine's memory.
+LONGEST_LINE = int(min(max(2**28, machine_memory() / 12), 2**36))
+_BYTES_A_POINT = 100
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -23,9 +26,10 @@ _MARKS = (
 )
 _ARCHIVES = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
-_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,20})?([eE]\+?[0-9]{1,2})?")
+_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{0,20})?([eE]\+?[0-9]{1,2})?")
 # A spreadsheet's error, such as #N/A or #REF!, is a damaged value and no comment.
 _COMMENT = re.compile(r"#(?!N/A\b|[A-Z/0]{3,6}[!?])")
+FENCE = re.compile(r"```++[^`]*+")
 _EMPTY_ROW = re.compile(r'[\s,;"]*')
 
 
@@ -35,9 +39,30 @@ class Line(NamedTuple):
     ended: bool = True  # By a line break.
 
 
+Found = Iterator[tuple[int, Structure]]  # What a reader gives: each object with its first line.
+
+
 class LineError(ValueError):
     def __init__(self, number: int, cause: str) -> None:
         super().__init__(f"line {number}: {cause}")
+        self.number = number
+
+
+class Request:
+    """What the caller asked for, and where a reader reports its guesses."""
+
+    def __init__(
+        self, kind: type[Structure] | None = None, column: str | int | None = None
+    ) -> None:
+        self.kind, self.column = kind, column
+        self.guesses: list[str] = []
+        self._seen: set[str] = set()
+
+    def guess(self, number: int, assumed: str) -> None:
+        """Each kind of guess is reported once, at the first line that needs it."""
+        if assumed not in self._seen:
+            self._seen.add(assumed)
+            self.guesses.append(f"line {number}: {assumed}")
 
 
 class Blame:
@@ -57,8 +82,12 @@ class Blame:
 
 
 def require_readable_size(n: int) -> int:
-    if n > MOST_POINTS:
-        raise TooLargeError(f"an object in a file may have {MOST_POINTS:,} points, not {brief(n)}")
+    if n > MAX_POINTS:
+        raise TooLargeError(f"an object may have {MAX_POINTS:,} points, not {brief(n)}")
+    if n > 2**20:
+        require_room(
+            f"reading an object of {n:,} points", _BYTES_A_POINT * n, "use a larger machine"
+        )
     return n
 
 
@@ -109,6 +138,13 @@ def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
+    # In UTF-32 the two high bytes of nearly every character are 0.
+    for encoding, high, low in (
+        ("utf-32-le", head[2::4] + head[3::4], head[::4]),
+        ("utf-32-be", head[::4] + head[1::4], head[3::4]),
+    ):
+        if high.count(0) > 0.9 * len(high) and low.count(0) < len(low) / 2:
+            return encoding
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 50:
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -137,3 +173,18 @@ def data_lines(lines: Iterator[Line], is_data: re.Pattern[str]) -> Iterator[Line
             started = started or bool(is_data.match(line.text)) or not is_title(line.text)
             if started:
                 yield line
+
+
+def first_data(head: Sequence[Line]) -> list[Line]:
+    """The first lines of a file, without comments."""
+    return [line for line in head if not _COMMENT.match(line.text)]
+
+
+def within_fences(lines: Iterator[Line]) -> Iterator[Line]:
+    """The lines of a Markdown file's code blocks."""
+    is_inside = False
+    for line in lines:
+        if FENCE.fullmatch(line.text):
+            is_inside = not is_inside
+        elif is_inside:
+            yield line

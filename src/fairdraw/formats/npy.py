@@ -12,16 +12,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from fairdraw.errors import TooLargeError
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.lines import require_readable_size
 from fairdraw.objects.kinds import KINDS
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import require_room
 
 MAGIC = b"\x93NUMPY"
-LARGEST_FILE = 2**31
 
 _KIND_LINE = b"\nfairdraw kind: %b\n"
 
@@ -88,8 +87,8 @@ def _array(stream: io.BufferedReader) -> Array:
     if dtype.kind not in "iu" or len(shape) not in (1, 2) or min(shape) < 0:
         raise ValueError(f"expected rows of integers, not an array of {dtype} of shape {shape}")
     count, n = shape if len(shape) == 2 else (1, shape[0])
-    if count * max(require_readable_size(n), 1) * dtype.itemsize > LARGEST_FILE:
-        raise TooLargeError(f"an array may take {LARGEST_FILE:,} bytes; open it with numpy.load")
+    needed = 2 * count * max(require_readable_size(n), 1) * dtype.itemsize
+    require_room("this array", needed, "open it with numpy.load and its mmap_mode")
     data, size = bytearray(), count * n * dtype.itemsize
     while len(data) < size:  # In pieces, so that a header's claim allocates nothing.
         if not (piece := stream.read(min(2**24, size - len(data)))):

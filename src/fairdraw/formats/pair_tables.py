@@ -3,37 +3,42 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import count, repeat
 
 import numpy as np
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.lines import Blame, Line, LineError, number_in, require_readable_size
-from fairdraw.formats.rna_headers import Header
+from fairdraw.formats.lines import Blame, Line, LineError, Request, number_in, require_readable_size
+from fairdraw.formats.rna_headers import UNKNOWN_BASE, Header, plain_bases
 from fairdraw.objects.matching import BASE, Matching, annotated
 from fairdraw.objects.structure import unchecked
-from fairdraw.runtime.arguments import brief
+from fairdraw.runtime.arguments import Array, brief
 
 SEPARATOR = r"[\s,;]++"
-UNKNOWN_BASE = "N"
 
 _BASE = re.compile(BASE)
+_MODIFIED_BASE = re.compile(r"\S|(?=.*[A-Za-z])\w{2,4}")
+_BASES_AT_ONCE = 2**16
 
 
 def cells_of(line: Line) -> list[str]:
     return line.text.replace(",", " ").replace(";", " ").split()
 
 
-def partner_lists(batch: Batch) -> Iterator[tuple[str, list[int]]]:
-    """For each row, its bases and each base's partner, or 0."""
-    for row in batch.rows:
-        partners, starts = row.copy(), np.flatnonzero(row)
-        partners[row[starts] - 1] = starts + 1
-        yield batch.notes.sequence or UNKNOWN_BASE * batch.n, partners.tolist()
+def stretches(batch: Batch, row: Array) -> Iterator[Iterator[tuple[int, str, int]]]:
+    """Each base's index, letter and partner, a stretch at a time so that memory stays small."""
+    partners, starts = row.copy(), np.flatnonzero(row)
+    partners[row[starts] - 1] = starts + 1
+    for first in range(0, batch.n, _BASES_AT_ONCE):
+        part = slice(first, first + _BASES_AT_ONCE)
+        bases = batch.notes.sequence[part] if batch.notes.sequence else repeat(UNKNOWN_BASE)
+        yield zip(count(first + 1), bases, partners[part].tolist())
 
 
 @dataclass
 class PairTable:
     header: Header
+    request: Request
     bases: list[str] = field(default_factory=list)
     partners: list[int] = field(default_factory=list)
     line_numbers: list[int] = field(default_factory=list)
@@ -43,7 +48,9 @@ class PairTable:
             if number_in(index) != require_readable_size(len(self.bases) + 1):
                 raise ValueError(f"expected base {len(self.bases) + 1}, not {index}")
             if not _BASE.fullmatch(base):
-                raise ValueError(f"{brief(base)} is not a base")
+                if not _MODIFIED_BASE.fullmatch(base):
+                    raise ValueError(f"{brief(base)} is not a base")
+                base = plain_bases("!", line.number, self.request)
             self.partners.append(number_in(partner))
         self.bases.append(base)
         self.line_numbers.append(line.number)

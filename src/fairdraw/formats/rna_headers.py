@@ -1,10 +1,14 @@
-"""The `Key: value` lines that databases put above a structure."""
+"""What stands beside a structure: the `Key: value` lines above it, and its bases."""
 
 import re
 from dataclasses import dataclass, field
 
-from fairdraw.formats.lines import Blame, Line, LineError, number_in
+from fairdraw.formats.lines import Blame, Line, LineError, Request, number_in
+from fairdraw.objects.matching import BASE
 
+UNKNOWN_BASE = "N"
+
+_NO_BASE = re.compile(rf"(?!{BASE}|[&+]).")
 _ENTRY = re.compile(r"#?\s*(name|filename|length|strand breaks)\s*:(.*)", re.IGNORECASE)
 
 
@@ -32,3 +36,11 @@ class Header:
         if self.length not in (None, n):
             cause = f"the header promises {self.length} bases, but {n} follow; is the file cut off?"
             raise LineError(last_line, cause)
+
+
+def plain_bases(sequence: str, number: int, request: Request) -> str:
+    """With a dot for a gap as -, and any other odd character as N. Strand marks are kept."""
+    sequence, odd = _NO_BASE.subn(UNKNOWN_BASE, sequence.replace(".", "-"))
+    if odd:
+        request.guess(number, "bases that are not one letter, such as modified ones, are read as N")
+    return sequence

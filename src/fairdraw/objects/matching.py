@@ -13,7 +13,7 @@ from fairdraw.runtime.arguments import Array, brief, whole_numbers
 from fairdraw.runtime.threads import in_slices
 
 BASE = r"[A-Za-z?*_~-]"  # A letter, or one of the usual marks for a missing residue.
-_MOST_STEPS_TO_NEST = 2**33
+MOST_STEPS_TO_NEST = 2**33
 
 
 class Notes(NamedTuple):
@@ -104,9 +104,9 @@ class Matching(Diagram):
         row, found = self.to_array(), []
         if not matching_kernels.has_crossing(row):
             return self
-        if (row - np.arange(self.n)).clip(min=0).sum() > _MOST_STEPS_TO_NEST:
+        if (row - np.arange(self.n)).clip(min=0).sum() > MOST_STEPS_TO_NEST:
             raise TooLargeError(
-                f"the lengths of the arcs add up to more than {_MOST_STEPS_TO_NEST:,}"
+                f"the lengths of the arcs add up to more than {MOST_STEPS_TO_NEST:,}"
             )
         in_slices(lambda _: found.append(matching_kernels.largest_nested(row)), 1, self.n, 1)
         return with_notes(found[0], self._get_notes())

@@ -1,0 +1,31 @@
+"""The compiled choice of brackets for structures with pseudoknots."""
+
+import numpy as np
+
+from fairdraw.objects.matching_kernels import largest_nested
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import kernel
+
+
+@kernel
+def largest_first(
+    text: Array, rows: Array, chosen: Array, openers: Array, closers: Array, most_steps: int
+) -> None:
+    """Spell the `chosen` lines of text: uint8[count, n] again, if the kinds and steps suffice."""
+    n = rows.shape[1]
+    for i in chosen:
+        left, spelled, steps = rows[i].copy(), text[i].copy(), 0
+        for kind in range(len(openers) + 1):
+            lengths = 0
+            for point in range(n):
+                lengths += max(0, left[point] - point)
+            steps += lengths
+            if lengths == 0:
+                for point in range(n):
+                    text[i, point] = spelled[point]
+            if lengths == 0 or steps > most_steps or kind == len(openers):
+                break
+            nested = largest_nested(left)
+            for opener in np.flatnonzero(nested):
+                spelled[opener], spelled[nested[opener] - 1] = openers[kind], closers[kind]
+                left[opener] = 0
