@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 import fairdraw as fd
 from fairdraw.formats import dot_bracket
 from fairdraw.formats.lines import Line, Request
+from fairdraw.formats.registry import FORMATS
 
 P = fd.Permutation([2, 3, 1])
 S = fd.SetPartition([[1, 3], [2]])
 HAIRPIN = fd.Matching(5, [(1, 5), (2, 4)])
+LONE_PAIR = fd.Matching(5, [(1, 5)])
 KNOT = fd.Matching(8, [(1, 5), (3, 7)])
 BPSEQ = "1 G 5\n2 G 4\n3 A 0\n4 C 2\n5 C 1\n"
 CT = "1 G 0 2 5 1\n2 G 1 3 4 2\n3 A 2 4 0 3\n4 C 3 5 2 4\n5 C 4 0 1 5\n"
@@ -51,11 +53,61 @@ CLEAN = [
     (f"# one\n{BPSEQ}# two\n{BPSEQ}".replace(" ", "\t"), [HAIRPIN, HAIRPIN]),
     (f"5\n{CT}  5  ENERGY = -1.5  second\n{CT}", [HAIRPIN, HAIRPIN]),
 ]
+Q = fd.Permutation([1, 3, 2])
+ALIGNMENT = "# STOCKHOLM 1.0\none GAGA\n#=GC SS_cons <,A_\none CACA\n#=GC SS_cons >:a.\n//\n"
+TWO_COLUMNS = "id,seq,known,predicted\nfirst,GGACC,((.)),(...)\n"
+LAYERS = "(... )...\n..(. ..).\n"
+FROM_OTHER_TOOLS = [
+    (ALIGNMENT * 2, [KNOT, KNOT]),
+    ("id,sequence,structure,length\nfirst,GGACC,((.)),5\n", [HAIRPIN]),
+    ("Fold\tMFE\tBases\n((.))\t-1.2\tGGACC\n", [HAIRPIN]),
+    ('{"id": "a", "bases": "GGACC", "fold": "((.))"}\n' * 2, [HAIRPIN] * 2),
+    ('{"seq": ["GGACC"], "ss": ["((.))"]}\n', [HAIRPIN]),
+    ('{"seq": {"0": "GGACC"}, "ss": {"0": "((.))"}}\n', [HAIRPIN]),
+    ('{"columns": ["seq", "ss"], "index": [0], "data": [["GGACC", "((.))"]]}\n', [HAIRPIN]),
+    (
+        ">a\nGGACC\n((.)) ( -1.20)\n(...) [ -1.30]\n((.)) { -1.20 d=0.10}\n"
+        " frequency of mfe structure in ensemble 0.9; ensemble diversity 0.2\n",
+        [HAIRPIN] * 2,
+    ),
+    (">a\nGGACC\n>structure\n((.))\n", [HAIRPIN]),
+    ("```\n>a\nGGACC\n((.))\n```\n", [HAIRPIN]),
+    ("GGAGGAGGAGGGAC\n++.++.++.++(.)\n", [fd.Matching(14, [(12, 14)])]),
+    ("A.(.a.).\n(.[.).].\n", [KNOT] * 2),
+    (">a\n(...) ( -1.20)    4\n((.)) ( -1.10)    1\nGGACCACC\n ( -2.30)\n", [LONE_PAIR, HAIRPIN]),
+    (">a\nGGACC\n-1.20  ((.))  []\n-0.20  (...)  []\n", [HAIRPIN, LONE_PAIR]),
+    ('#Name: a\n#Length: 5\nGGACC\n((.))\nSSHSS\nNNNNN\nH1 3..3 "A" (2,4) G:C\n', [HAIRPIN]),
+    ("[1] 2 3\n[3] 1\n", [P]),
+    ("     [,1] [,2] [,3]\n[1,]    2    3    1\n[2,]    1    3    2\n", [P, Q]),
+    ("[[1]]\n[1] 1 3\n\n[[2]]\n[1] 2\n", [S]),
+    ('"","V1","V2","V3"\n"1",2,3,1\n"2",1,3,2\n', [P, Q]),
+    ("0,1,2\n2,3,1\n1,3,2\n", [P, Q]),
+    ("0,1,2\n1,2,0\n", [fd.Permutation([1, 2, 3]), P]),
+    (",0,1,2\n0,1,2,0\n1,0,2,1\n", [P, Q]),
+    ("   0  1  2\n0  2  3  1\n1  1  3  2\n", [P, Q]),
+    ("0    2\n1    3\n2    1\ndtype: int64\n", [P]),
+    ("array([[2, 3, 1],\n       [1, 3, 2]])\n", [P, Q]),
+    ("[[2 3 1]\n [1 3 2]]\n", [P, Q]),
+    ("[np.int64(2), np.int64(3), np.int64(1)]\n", [P]),
+    ("[(2, 3, 1), (1, 3, 2)]\n", [P, Q]),
+    ("[frozenset({1, 3}), frozenset({2})]\n", [S]),
+    ("Out[1]= {{2, 3, 1}, {1, 3, 2}}\n", [P, Q]),
+    ("[{{1, 3}, {2}}, {{1, 3}, {2}}]\n", [S, S]),
+    ("sage: Permutations(3).random_element()\n[2, 3, 1]\n", [P]),
+    ("[2,3,1] => 1\n[1,3,2] => 1\n", [P, Q]),
+]
+GUESSED = [
+    ("((.\n))\n", [HAIRPIN], "line 2: .* going on with the structure above"),
+    (">a\nGΨA7C\n((.))\n", [HAIRPIN], "line 2: .* read as N"),
+    ("(1,3)(2,4)\n", [fd.Permutation([3, 4, 1, 2])], "line 1: cycles do not give their size"),
+    ("Cycles[{{1, 2, 3}}]\n", [P], "line 1: cycles do not give their size"),
+]
 SAVED_AS = {
     "clean": str.encode,
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf16": lambda text: text.encode("utf-16"),
     "utf16 without a mark": lambda text: text.encode("utf-16-be"),
+    "utf32 without a mark": lambda text: text.encode("utf-32-le"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "empty rows": lambda text: ("\n" + text.replace("\n", " \n\n,,\n")).encode(),
@@ -70,7 +122,7 @@ def read_bytes(content, **options):
         return fd.read(path, **options)
 
 
-@pytest.mark.parametrize(("text", "expected"), CLEAN)
+@pytest.mark.parametrize(("text", "expected"), CLEAN + FROM_OTHER_TOOLS)
 def test_a_file_as_people_save_it_reads_as_a_clean_one(text, expected):
     found = {name: read_bytes(save(text)) for name, save in SAVED_AS.items()}
     assert found == dict.fromkeys(SAVED_AS, expected)
@@ -118,6 +170,29 @@ def test_a_broken_file_gives_the_line_and_the_cause(text, message):
         read_bytes(text.encode())
 
 
+@pytest.mark.parametrize(("text", "expected", "assumed"), GUESSED)
+def test_a_guess_gives_a_warning_that_says_what_was_assumed(text, expected, assumed):
+    with pytest.warns(UserWarning, match=assumed):
+        assert read_bytes(text.encode()) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "choice", "expected"),
+    [
+        (TWO_COLUMNS, "'known', 'predicted'.*--column", {"column": "known"}, HAIRPIN),
+        (TWO_COLUMNS, "--column", {"column": 4}, LONE_PAIR),
+        ("{2, 3, 1}", "--kind", {"kind": "permutation"}, P),
+        ("{2, 3, 1}", "--kind", {"kind": "partition"}, fd.SetPartition([[1, 2, 3]])),
+        ("(1,3,2)", "as cycles and another as lists.*--input-format", {"format": "lists"}, Q),
+        (LAYERS, "as simrna and another as dot-bracket", {"format": "simrna"}, KNOT),
+    ],
+)
+def test_an_ambiguous_file_names_the_option_that_settles_it(text, message, choice, expected):
+    with pytest.raises(ValueError, match=message):
+        read_bytes(text.encode())
+    assert read_bytes(text.encode(), **choice) == [expected]
+
+
 def test_a_claimed_size_allocates_nothing():
     header = io.BytesIO()
     layout = {"descr": "<i4", "fortran_order": False, "shape": (10**15, 3)}
@@ -150,9 +225,15 @@ def small_array():
     return saved.getvalue()
 
 
-@settings(max_examples=1500)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@settings(max_examples=3000)
 @given(
-    st.sampled_from([small_array(), *(text.encode() for text, _ in CLEAN)]),
+    st.sampled_from(
+        [
+            small_array(),
+            *(text.encode() for text, *_ in CLEAN + FROM_OTHER_TOOLS + GUESSED + [[LAYERS]]),
+        ]
+    ),
     st.lists(
         st.tuples(
             st.integers(0, 150),
@@ -162,9 +243,7 @@ def small_array():
         ),
         max_size=3,
     ),
-    st.sampled_from(
-        [None, None, None, "text", "jsonl", "csv", "dot-bracket", "bpseq", "ct", "npy"]
-    ),
+    st.none() | st.sampled_from(list(FORMATS)),
 )
 def test_a_mangled_file_gives_valid_objects_or_our_own_error(content, edits, format):
     for at, dropped, inserted in edits:

@@ -1,9 +1,11 @@
 import json
 from contextlib import suppress
+from itertools import combinations
 
 import numpy as np
 import pytest
 import RNA
+from forgi.graph.bulge_graph import BulgeGraph
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -139,6 +141,61 @@ def test_viennarna_reads_our_dot_bracket(tmp_path):
         fd.write(matching, tmp_path / "rna.dbn")
         partners = RNA.ptable((tmp_path / "rna.dbn").read_text().strip(), RNA.BRACKETS_ANY)
         assert tuple((i, j) for i, j in enumerate(partners) if 0 < i < j) == matching.arcs
+
+
+@pytest.mark.parametrize("format", ["dot-bracket", "vienna"])
+def test_a_structure_reads_back_whichever_bracket_starts_it(format, tmp_path):
+    matchings = fd.Matchings(40, perfect=True).sample(200, rng=40)
+    firsts = set()
+    for matching in matchings:
+        fd.write([matching, matchings[0]], tmp_path / "file", format=format)
+        assert fd.read(tmp_path / "file") == [matching, matchings[0]]
+        firsts.add((tmp_path / "file").read_text().split()[2 * (format == "vienna")][0])
+    assert firsts >= set("([{<A")
+
+
+def test_each_kind_of_bracket_takes_a_largest_nested_set_of_what_is_left(tmp_path):
+    def largest(arcs):
+        return next(
+            size
+            for size in range(len(arcs), -1, -1)
+            for chosen in combinations(arcs, size)
+            if not any(i < k < j < m for (i, j), (k, m) in combinations(chosen, 2))
+        )
+
+    matchings = fd.Matchings(16, noncrossing=4).sample(100, rng=2)
+    fd.write(matchings, tmp_path / "rna.dbn")
+    for matching, text in zip(matchings, (tmp_path / "rna.dbn").read_text().split(), strict=True):
+        left = matching.arcs
+        for opener in "([{<":
+            assert text.count(opener) == largest(left)
+            left = [(i, j) for i, j in left if text[i - 1] != opener]
+
+
+def pairs_by_forgi(graph):
+    return tuple(sorted((i, j) for i, j in graph.to_pair_tuples() if i < j))
+
+
+def test_forgi_gets_our_pairs(tmp_path):
+    matchings = fd.RNAStructures("GGGAUACGCUUCGGCAU", noncrossing=3).sample(10, rng=1)
+    fd.write(matchings, path := tmp_path / "rna.fa", format="vienna")
+    assert [*map(pairs_by_forgi, BulgeGraph.from_fasta(path))] == [m.arcs for m in matchings]
+    # In a vienna record forgi takes a line of N for brackets, so unknown bases need BPSEQ.
+    for matching in fd.RNAStructures(60, noncrossing=3).sample(10, rng=1):
+        fd.write(matching, path := tmp_path / "rna.bpseq")
+        assert pairs_by_forgi(BulgeGraph.from_bpseq_str(path.read_text())) == matching.arcs
+
+
+def test_viennarna_gets_our_pairs_from_vienna_records(tmp_path):
+    matchings = fd.RNAStructures(60, noncrossing=3).sample(10, rng=1)
+    fd.write(matchings, path := tmp_path / "rna.fa", format="vienna")
+    with path.open() as stream:
+        for matching in matchings:
+            _, name, bases, (structure,) = RNA.file_fasta_read(stream, RNA.INPUT_FASTA_HEADER)
+            partners = RNA.ptable(structure, RNA.BRACKETS_ANY)
+            assert name.strip(">")
+            assert bases == "N" * 60
+            assert tuple((i, j) for i, j in enumerate(partners) if 0 < i < j) == matching.arcs
 
 
 def test_too_many_kinds_of_bracket_is_an_error(tmp_path):

@@ -27,6 +27,7 @@ from fairdraw.formats.lines import (
     Line,
     LineError,
     Request,
+    is_lettered_structure,
     is_title,
     require_readable_size,
 )
@@ -50,7 +51,9 @@ _STRAND_NAME = re.compile(r"strand_\w+")
 
 
 def recognises(head: Sequence[Line]) -> bool:
-    return any(_TELLTALE.match(line.text[:500]) for line in head)
+    return any(
+        _TELLTALE.match(line.text[:500]) or is_lettered_structure(line.text) for line in head
+    )
 
 
 def write(batches: Iterable[Batch]) -> Iterator[bytes]:

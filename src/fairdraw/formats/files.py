@@ -39,10 +39,11 @@ def read(
     A broken file raises ValueError, with the line and the cause. A reading that rests on a guess
     gives a warning that says what was assumed.
     """
-    objects, held = [], 0
+    objects: list[Any] = []
+    held = 0
     for structure in each_in(path, format, kind, column):
         held += 4 * structure.n + BYTES_AN_OBJECT
-        if held > MOST_BYTES_HELD:
+        if objects and held > MOST_BYTES_HELD:
             raise TooLargeError(f"{path} holds over 2 GiB of objects; split it")
         objects.append(structure)
     return objects

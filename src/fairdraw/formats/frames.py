@@ -43,6 +43,9 @@ def _layout(head: Sequence[Line]) -> tuple[int, bool] | None:
     if not all(_NUMBERS.fullmatch(line.text) for line in lines[start:]) or start == len(lines):
         return None
     first, *rest = rows = [_cells(line.text) for line in lines[start:]]
+    is_series = first[0] == "0" and all(len(row) == 2 for row in rows)
+    if is_series and _count_up(rows) and (len(rows) > 2 or head[-1].text.startswith("dtype")):
+        return lines[start].number, True
     names = first[not first[0] :]
     if rest and names == list(map(str, range(len(names)))):  # As pandas numbers its columns.
         if all(len(row) == len(names) and not {"0", "0.0"} & set(row) for row in rest):

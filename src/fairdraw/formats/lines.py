@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 import sys
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, cast
@@ -151,9 +152,17 @@ def _encoding(head: bytes) -> str:
     return "utf-8"
 
 
+def is_lettered_structure(text: str) -> bool:
+    """Whether a line is balanced dot-bracket that starts with a letter, and so looks like words."""
+    found = re.match(r"[A-Za-z][-.&()\[\]{}<>A-Za-z]++(?=\s+[-(0-9]|$)", text)
+    marks = Counter(found[0] if found else "")
+    pairs = [*zip("([{<", ")]}>", strict=True), *((mark, mark.swapcase()) for mark in marks)]
+    return marks["("] > 0 and all(marks[opener] == marks[closer] for opener, closer in pairs)
+
+
 def is_title(text: str) -> bool:
     """Whether a line is plainly words, and not a damaged object that skipping would hide."""
-    if len(text) > 10**6 and text[0].isdigit():
+    if (len(text) > 10**6 and text[0].isdigit()) or is_lettered_structure(text):
         return False
     tokens = re.findall(r"[^\s,;\"'|{}\[\]()]+", text)
     numbers = sum(token.isdigit() for token in tokens)

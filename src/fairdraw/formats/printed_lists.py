@@ -31,7 +31,7 @@ def recognises(head: Sequence[Line]) -> bool:
         return False
     for line in lines:
         text = line.text
-        if text != given[line.number] or re.match(CALL, text):
+        if text != given[line.number] or re.match(rf"[\[{{(\s]*+(?:{CALL})", text):
             return True
         if "(" in text and text[0] in "[{(":
             return bool(re.search(r"\([^()]*,", text)) and not re.search(r"\)\(", text)

@@ -26,7 +26,7 @@ class Cost(NamedTuple):
 
     def __str__(self) -> str:
         if max(self) > 1e24:
-            return "more time and memory than any machine has"
+            return "far too much time or memory"
         return f"about {show_seconds(self.seconds)} and {show_bytes(self.memory)}"
 
 
