@@ -67,7 +67,7 @@ FROM_OTHER_TOOLS = [
     ('{"columns": ["seq", "ss"], "index": [0], "data": [["GGACC", "((.))"]]}\n', [HAIRPIN]),
     (
         ">a\nGGACC\n((.)) ( -1.20)\n(...) [ -1.30]\n((.)) { -1.20 d=0.10}\n"
-        " frequency of mfe structure in ensemble 0.9; ensemble diversity 0.2\n",
+        " frequency\u00a0of mfe structure in ensemble 0.9; ensemble diversity 0.2\n",
         [HAIRPIN] * 2,
     ),
     (">a\nGGACC\n>structure\n((.))\n", [HAIRPIN]),
@@ -82,6 +82,8 @@ FROM_OTHER_TOOLS = [
     ("[[1]]\n[1] 1 3\n\n[[2]]\n[1] 2\n", [S]),
     ('"","V1","V2","V3"\n"1",2,3,1\n"2",1,3,2\n', [P, Q]),
     ("0,1,2\n2,3,1\n1,3,2\n", [P, Q]),
+    (",0,1,2\n0.0,2.0,3.0,1.0\n1E+00,1E+00,3E+00,2E+00\n", [P, Q]),
+    ("0,1,2\n0e+00,2e+00,1e+00\n", [fd.Permutation([1, 2, 3]), Q]),
     ("0,1,2\n1,2,0\n", [fd.Permutation([1, 2, 3]), P]),
     (",0,1,2\n0,1,2,0\n1,0,2,1\n", [P, Q]),
     ("   0  1  2\n0  2  3  1\n1  1  3  2\n", [P, Q]),

@@ -4,12 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from fairdraw.families.arc_checks import (
-    checked_bound,
-    isolated_point,
-    largest_allowed,
-    past_bounds,
-)
+from fairdraw.families.arc_checks import checked_bound, isolated_point, largest_allowed, past_bounds
 from fairdraw.families.family import Family
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
 from fairdraw.methods.diagrams.choose import DiagramModel

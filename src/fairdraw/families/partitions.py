@@ -2,12 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from fairdraw.families.arc_checks import (
-    checked_bound,
-    largest_allowed,
-    past_bounds,
-    too_short,
-)
+from fairdraw.families.arc_checks import checked_bound, largest_allowed, past_bounds, too_short
 from fairdraw.families.family import Family
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
 from fairdraw.methods.diagrams.choose import DiagramModel

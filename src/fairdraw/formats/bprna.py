@@ -4,13 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from fairdraw.formats.brackets import matching_of
-from fairdraw.formats.lines import (
-    Found,
-    Line,
-    LineError,
-    Request,
-    is_title,
-)
+from fairdraw.formats.lines import Found, Line, LineError, Request, is_title
 from fairdraw.formats.rna_headers import Header
 
 _LABELS = re.compile(r"[SHIBMXE]++")

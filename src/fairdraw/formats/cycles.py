@@ -5,14 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from fairdraw.formats.lines import (
-    Blame,
-    Found,
-    Line,
-    LineError,
-    Request,
-    require_readable_size,
-)
+from fairdraw.formats.lines import Blame, Found, Line, LineError, Request, require_readable_size
 from fairdraw.formats.nested_lists import Group, groups, is_flat, printed_lines
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import first_repeat, require_points

@@ -7,18 +7,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from fairdraw.formats.lines import (
-    Blame,
-    Found,
-    Line,
-    LineError,
-    Request,
-    first_data,
-    number_in,
-)
+from fairdraw.formats.lines import Blame, Found, Line, LineError, Request, first_data, number_in
 from fairdraw.formats.plain_objects import permutation
 
-_NUMBERS = re.compile(r'["\s,;]*+(\[[0-9]++,\]|[0-9])["\s,;0-9.e+]*+')
+_NUMBERS = re.compile(r'["\s,;]*+(\[[0-9]++,\]|[0-9])["\s,;0-9.eE+]*+')
 _LINES_LOOKED_AT = 50
 _FOOTER = re.compile(r"\[[0-9]+ rows x [0-9]+ columns\]|(Name: .*, )?dtype: \w+")
 
@@ -29,6 +21,14 @@ def _cells(text: str) -> list[str]:
     text = re.sub(r"\[([0-9]*),([0-9]*)\]", r"\1\2", text.rstrip(",; \t"))
     cells = re.split(r"[,;]", text) if re.search(r"[,;]", text) else text.split()
     return [cell.strip('" \t') for cell in cells]
+
+
+def _plain(cell: str) -> str:
+    """A whole number in its digits, though it was saved as a float."""
+    try:
+        return cell if cell.isdigit() else str(number_in(cell))
+    except ValueError:
+        return cell
 
 
 def _is_permutation(cells: Sequence[str]) -> bool:
@@ -42,13 +42,13 @@ def _layout(head: Sequence[Line]) -> tuple[int, bool] | None:
     start = next((i for i, line in enumerate(lines) if _NUMBERS.fullmatch(line.text)), len(lines))
     if not all(_NUMBERS.fullmatch(line.text) for line in lines[start:]) or start == len(lines):
         return None
-    first, *rest = rows = [_cells(line.text) for line in lines[start:]]
+    first, *rest = rows = [list(map(_plain, _cells(line.text))) for line in lines[start:]]
     is_series = first[0] == "0" and all(len(row) == 2 for row in rows)
     if is_series and _count_up(rows) and (len(rows) > 2 or head[-1].text.startswith("dtype")):
         return lines[start].number, True
     names = first[not first[0] :]
     if rest and names == list(map(str, range(len(names)))):  # As pandas numbers its columns.
-        if all(len(row) == len(names) and not {"0", "0.0"} & set(row) for row in rest):
+        if all(len(row) == len(names) and "0" not in row for row in rest):
             return lines[start + 1].number, False
         is_wider = all(len(row) == len(names) + 1 for row in rest) and rest[0][0] == "0"
         if not first[0] or (

@@ -6,13 +6,7 @@ from typing import Any
 
 from fairdraw.formats import jsonl
 from fairdraw.formats.columns import Record, is_sequence, is_structure, structures_in
-from fairdraw.formats.lines import (
-    Blame,
-    Found,
-    Line,
-    Request,
-    first_data,
-)
+from fairdraw.formats.lines import Blame, Found, Line, Request, first_data
 from fairdraw.runtime.arguments import brief
 
 _OUR_KIND = re.compile(r'"kind"\s*:\s*"\s*(permutation|partition|matching|braid)', re.IGNORECASE)

@@ -3,12 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.lines import (
-    Blame,
-    Found,
-    Line,
-    Request,
-)
+from fairdraw.formats.lines import Blame, Found, Line, Request
 from fairdraw.formats.nested_lists import CALL, START, Group, groups, is_flat, printed_lines
 from fairdraw.formats.plain_objects import from_blocks, permutation
 from fairdraw.objects.diagrams import SetPartition

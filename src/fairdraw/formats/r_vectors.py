@@ -3,15 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.lines import (
-    Blame,
-    Found,
-    Line,
-    LineError,
-    Request,
-    data_lines,
-    number_in,
-)
+from fairdraw.formats.lines import Blame, Found, Line, LineError, Request, data_lines, number_in
 from fairdraw.formats.plain_objects import partition, permutation
 from fairdraw.runtime.arguments import brief
 

@@ -8,11 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from fairdraw.formats import dot_bracket
-from fairdraw.formats.lines import (
-    Found,
-    Line,
-    Request,
-)
+from fairdraw.formats.lines import Found, Line, Request
 
 _NUMBER = r"\s*+[-+]?[0-9]++\.[0-9]++\s*+"
 _WITH_ENERGY = re.compile(rf"\S++\s*\({_NUMBER}[^()]*+\)|[^\s0-9]+\({_NUMBER}\)")
@@ -38,6 +34,6 @@ def _records(lines: Iterator[Line]) -> Iterator[Line]:
     for line in lines:
         found = _PROBABILITIES.fullmatch(line.text)
         is_probabilities = found and (follows_the_best or re.search(r"[,|]", found[1]))
-        if not (is_probabilities or _REMARK.match(line.text[:200])):
+        if not (is_probabilities or _REMARK.match(" ".join(line.text[:200].split()))):
             follows_the_best = bool(_WITH_ENERGY.fullmatch(line.text[-200:]))
             yield line

@@ -4,13 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from fairdraw.formats.brackets import matching_of
-from fairdraw.formats.lines import (
-    Found,
-    Line,
-    LineError,
-    Request,
-    data_lines,
-)
+from fairdraw.formats.lines import Found, Line, LineError, Request, data_lines
 from fairdraw.runtime.arguments import brief
 
 _ENERGY = r"\(\s*+[-+]?[0-9]++\.[0-9]++\s*+\)"

@@ -6,14 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fairdraw.formats.brackets import matching_of
-from fairdraw.formats.lines import (
-    Found,
-    Line,
-    LineError,
-    Request,
-    data_lines,
-    first_data,
-)
+from fairdraw.formats.lines import Found, Line, LineError, Request, data_lines, first_data
 from fairdraw.objects.matching import notes_of, with_notes
 from fairdraw.runtime.arguments import brief
 

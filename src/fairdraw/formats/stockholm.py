@@ -5,12 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fairdraw.formats.brackets import matching_of
-from fairdraw.formats.lines import (
-    Found,
-    Line,
-    LineError,
-    Request,
-)
+from fairdraw.formats.lines import Found, Line, LineError, Request
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
 

@@ -7,13 +7,7 @@ from itertools import chain, pairwise
 
 from fairdraw.formats.columns import Record, is_sequence, is_structure, structures_in
 from fairdraw.formats.csv_rows import split_cells
-from fairdraw.formats.lines import (
-    Blame,
-    Found,
-    Line,
-    Request,
-    is_title,
-)
+from fairdraw.formats.lines import Blame, Found, Line, Request, is_title
 
 _SEPARATORS = "\t,;|"
 _SPACES = " "

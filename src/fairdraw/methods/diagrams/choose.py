@@ -16,10 +16,7 @@ from fairdraw.engine.values import Values
 from fairdraw.measures.built_in import Measure, measure_named
 from fairdraw.methods.diagrams.arc_marks import PAIR_STATISTICS, Marking
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
-from fairdraw.methods.diagrams.direct import (
-    Simple,
-    WeightedArcs,
-)
+from fairdraw.methods.diagrams.direct import Simple, WeightedArcs
 from fairdraw.methods.diagrams.distributions import (
     matchings_by_genus,
     partitions_by_arcs,
