@@ -15,7 +15,7 @@ LAYERS = [
     {"engine"},
     {"methods"},
     {"families", "walks"},
-    {"formats", "statistics"},
+    {"formats", "statistics", "counting"},
     {"drawing"},
     {"cli"},
     {"__main__"},

@@ -56,3 +56,16 @@ def test_pickled_errors():
         (fd.EmptyFamilyError, "empty"),
         (fd.TooLargeError, "large"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("module", "function"),
+    [
+        ("statistics.measures", fd.measure),
+        ("counting.chamber", fd.walks.chamber_walks),
+        ("counting.chamber", fd.walks.transition_probabilities),
+    ],
+)
+def test_pickled_functions(module, function):
+    """A pickle holds a function as the module that it was in, and its name."""
+    assert pickle.loads(f"cfairdraw.{module}\n{function.__name__}\n.".encode()) is function
