@@ -195,6 +195,12 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, message, choic
     assert read_bytes(text.encode(), **choice) == [expected]
 
 
+def test_the_header_of_a_very_wide_table_is_no_permutation():
+    values = range(200_000, 0, -1)
+    text = "\n".join(",".join(map(str, row)) for row in (range(len(values)), values))
+    assert read_bytes(text.encode()) == [fd.Permutation(values)]
+
+
 def test_a_claimed_size_allocates_nothing():
     header = io.BytesIO()
     layout = {"descr": "<i4", "fortran_order": False, "shape": (10**15, 3)}

@@ -42,6 +42,9 @@ def _layout(head: Sequence[Line]) -> tuple[int, bool] | None:
     start = next((i for i, line in enumerate(lines) if _NUMBERS.fullmatch(line.text)), len(lines))
     if not all(_NUMBERS.fullmatch(line.text) for line in lines[start:]) or start == len(lines):
         return None
+    is_headless = not start and re.match(r"[1-9][0-9]*+[ ,]", lines[0].text)
+    if len(lines) < 2 or (is_headless and len(lines[0].text) > 100):
+        return None  # Splitting long rows for nothing would double the time to read them.
     first, *rest = rows = [list(map(_plain, _cells(line.text))) for line in lines[start:]]
     is_series = first[0] == "0" and all(len(row) == 2 for row in rows)
     if is_series and _count_up(rows) and (len(rows) > 2 or head[-1].text.startswith("dtype")):

@@ -115,7 +115,8 @@ def _head(lines: Iterator[Line]) -> list[Line]:
         head.append(line)
         characters += len(line.text)
         is_enough = len(head) >= _LINES_TO_DETECT and line.text[0] != "#"
-        if is_enough or characters > _CHARACTERS_TO_DETECT:
+        # However long a header is, the row below it must be seen too.
+        if is_enough or (characters > _CHARACTERS_TO_DETECT and len(head) > 1):
             break
     return head
 
