@@ -124,6 +124,7 @@ def read_bytes(content, **options):
         return fd.read(path, **options)
 
 
+@pytest.mark.filterwarnings("ignore:.*going on with the structure above")
 @pytest.mark.parametrize(("text", "expected"), CLEAN + FROM_OTHER_TOOLS)
 def test_a_file_as_people_save_it_reads_as_a_clean_one(text, expected):
     found = {name: read_bytes(save(text)) for name, save in SAVED_AS.items()}
