@@ -62,7 +62,7 @@ FROM_OTHER_TOOLS = [
     ("id,sequence,structure,length\nfirst,GGACC,((.)),5\n", [HAIRPIN]),
     ("Fold\tMFE\tBases\n((.))\t-1.2\tGGACC\n", [HAIRPIN]),
     ('{"id": "a", "bases": "GGACC", "fold": "((.))"}\n' * 2, [HAIRPIN] * 2),
-    ('{"seq": ["GGACC"], "ss": ["((.))"]}\n', [HAIRPIN]),
+    ('{"seq": [" GGACC "], "ss": ["((.))"]}\n', [HAIRPIN]),
     ('{"seq": {"0": "GGACC"}, "ss": {"0": "((.))"}}\n', [HAIRPIN]),
     ('{"columns": ["seq", "ss"], "index": [0], "data": [["GGACC", "((.))"]]}\n', [HAIRPIN]),
     (

@@ -33,7 +33,11 @@ def _records(lines: Iterator[Line]) -> Iterator[Record]:
         for row in rows:
             yield (
                 number,
-                {key: str(value) for key, value in row.items() if isinstance(value, str | int)},
+                {
+                    key: str(cell).strip()
+                    for key, cell in row.items()
+                    if isinstance(cell, str | int)
+                },
             )
 
 
