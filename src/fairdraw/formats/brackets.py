@@ -29,8 +29,8 @@ def spell_brackets(rows: Array) -> Array:
     from fairdraw.formats import text_kernels
 
     text = np.full(rows.shape, ord("."), np.uint8)
-    kinds = [np.frombuffer(marks.encode(), np.uint8) for marks in (OPENERS, CLOSERS)]
-    if not text_kernels.brackets(text, rows, *kinds):
+    openers, closers = (np.frombuffer(marks.encode(), np.uint8) for marks in (OPENERS, CLOSERS))
+    if not text_kernels.brackets(text, rows, openers, closers):
         raise ValueError(
             f"this matching needs more than the {len(OPENERS)} kinds of bracket of dot-bracket; "
             "use bpseq, ct or jsonl"
@@ -40,7 +40,6 @@ def spell_brackets(rows: Array) -> Array:
         from fairdraw.formats import bracket_kernels
 
         def respell(part: slice) -> None:
-            openers, closers = kinds
             chosen = knotted[part]
             bracket_kernels.largest_first(text, rows, chosen, openers, closers, MOST_STEPS_TO_NEST)
 

@@ -31,14 +31,12 @@ def recognises(head: Sequence[Line]) -> bool:
 def read(lines: Iterator[Line], request: Request) -> Found:
     for number, cycles in _products(groups(lines)):
         with Blame(number):
-            points = [point for cycle in cycles for point in cycle]
-            values = np.arange(1, require_readable_size(max(points, default=0)) + 1)
-            require_points("point", np.array(points), len(values))
-            if (repeated := first_repeat(np.array(points))) is not None:
+            points = np.array([point for cycle in cycles for point in cycle], np.int64)
+            values = np.arange(1, require_readable_size(int(points.max(initial=0))) + 1)
+            require_points("point", points, len(values))
+            if (repeated := first_repeat(points)) is not None:
                 raise ValueError(f"the point {repeated} is in two places of the cycles")
-            values[np.array(points, int) - 1] = [
-                p for cycle in cycles for p in (*cycle[1:], *cycle[:1])
-            ]
+            values[points - 1] = [p for cycle in cycles for p in (*cycle[1:], *cycle[:1])]
         request.guess(number, "cycles do not give their size, so each ends at its largest point")
         yield number, Permutation(values)
 

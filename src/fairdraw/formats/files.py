@@ -105,10 +105,8 @@ def each_in(
     """`read`, one object at a time."""
     request = Request(None if kind is None else kind_named(kind), column)
     named = None if format is None else format_named(format, list(FORMATS))
-    suffix, name = (
-        "" if named else _suffix(path),
-        "standard input" if path == "-" else os.fspath(path),
-    )
+    suffix = "" if named else _suffix(path)
+    name = "standard input" if path == "-" else os.fspath(path)
     with ExitStack() as stack:
         stream = standard_input() if path == "-" else stack.enter_context(Path(path).open("rb"))
         try:
