@@ -1,12 +1,14 @@
 """Measure every target, the growth with n and the alternatives. Prints Markdown tables."""
 
 import argparse
+import math
 import os
 import platform
 
 from numpy import format_float_positional
 
 from . import baselines, growth, release
+from .classical import CLASSICAL_JOBS
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
 from .questions import QUESTIONS
@@ -32,16 +34,16 @@ def verdict(met):
 
 def show_targets(wanted):
     table("Targets", "work", "seconds", "Y in ms", "multiple of Y", "target", "peak MiB", "")
-    for job in [*JOBS, *QUESTIONS, *RNA_JOBS]:
+    for job in [*JOBS, *CLASSICAL_JOBS, *QUESTIONS, *RNA_JOBS]:
         if wanted(job):
             (seconds, unit), peak = apart(time_job_and_yardstick, job)
             allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES
-            met = seconds / unit <= job.target and peak <= allowed
+            met = seconds / unit <= (job.target or math.inf) and peak <= allowed
             figures = (
                 f"{seconds:.3g}",
                 f"{unit * 1000:.0f}",
                 format_float_positional(seconds / unit, 3, fractional=False, trim="-"),
-                f"{job.target:g}",
+                f"{job.target or ''}",
             )
             row(job.title, *figures, f"{peak / 2**20:.0f}", verdict(met))
 

@@ -99,6 +99,12 @@ def permuta_count(n):
     return sum(Perm(values).avoids(pattern) for values in permutations(range(n)))
 
 
+def permuta_class_count(n, size):
+    from permuta import Av
+
+    return Av.from_string("1324").count(n)
+
+
 def sage_partitions(n, size):
     from passagemath_combinat import SetPartitions
 
@@ -130,7 +136,8 @@ BASELINES = {
     ),
     "rejection from NumPy shuffles": ("numpy", rejected_shuffles, no_123(50), 100),
     "rejection from all partitions": ("numpy", rejected_partitions, noncrossing(25, 3), 100),
-    "Permuta": ("permuta", lambda n, size: permuta_count(n), no_123(8), 0),
+    "Permuta": ("permuta", permuta_class_count, fd.Permutations(10, avoid="1324"), 0),
+    "Permuta, by a filter": ("permuta", lambda n, size: permuta_count(n), no_123(8), 0),
     "SageMath, by Dyck words": (
         "passagemath_combinat",
         sage_noncrossing,

@@ -49,12 +49,19 @@ def time_job_and_yardstick(job):
     return time_job(job), min(before, yardstick())
 
 
+def forget_class_sizes():
+    """A process remembers the sizes of the graphs that it has tried. A first job must find them."""
+    if growth := sys.modules.get("fairdraw.methods.permutations.classical.growth"):
+        growth._measured.cache_clear()
+
+
 def _time_family(job, family):
     job.load_kernels(family)
     if job.warm:
         job.run(family, 0)
 
     def once(seed):
+        forget_class_sizes()
         return seconds(job.run, family if job.warm else copy.deepcopy(family), seed)
 
     if job.repeats > 1:

@@ -21,8 +21,11 @@ class Job:
     options: dict = field(default_factory=dict)
     full_only: bool = False
     by: str | None = None  # Count by this statistic.
+    heatmap: int = 0  # Of this many samples.
 
     def run(self, family, seed):
+        if self.heatmap:
+            fd.heatmap(family, self.heatmap, rng=seed)
         if self.by:
             family.count_by(self.by)
         if self.count and not family.count():
@@ -46,7 +49,8 @@ class Job:
 
 
 def is_plain(family):
-    return type(family) in (fd.Permutations, fd.SetPartitions, fd.Matchings, fd.Braids)
+    kinds = fd.Permutations, fd.SetPartitions, fd.Matchings, fd.Braids
+    return type(family) in kinds and not getattr(family, "avoid", None)
 
 
 def avoiding(n, *pattern_sets):

@@ -17,6 +17,11 @@ def contains(values, pattern):
     return any([sorted(window).index(v) + 1 for v in window] == digits for window in windows)
 
 
+def contains_classically(values, pattern):
+    length = len(pattern.split() if " " in pattern else pattern)
+    return any(contains(chosen, pattern) for chosen in combinations(values, length))
+
+
 def descents(values):
     return {i for i in range(1, len(values)) if values[i - 1] > values[i]}
 
@@ -227,8 +232,10 @@ def belongs(family, x):
         allowed = {s: v if isinstance(v, range | set) else [v] for s, v in conditions.items()}
         return belongs(family, x) and all(statistic(family, x, s) in allowed[s] for s in allowed)
     if isinstance(family, fd.Permutations):
-        return not any(contains(x, pattern) for pattern in family.avoid_consecutive) and (
-            family.descent_set is None or descents(x) == family.descent_set
+        return (
+            not any(contains(x, pattern) for pattern in family.avoid_consecutive)
+            and (family.descent_set is None or descents(x) == family.descent_set)
+            and not any(contains_classically(x, pattern) for pattern in family.avoid)
         )
     if isinstance(family, fd.RNAStructures):
         return is_rna_structure(family, x)

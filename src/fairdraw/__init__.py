@@ -18,6 +18,7 @@ __all__ = [
     "Distribution",
     "EmptyFamilyError",
     "Family",
+    "Heatmap",
     "Matching",
     "Matchings",
     "OscillatingTableau",
@@ -31,6 +32,7 @@ __all__ = [
     "Weighted",
     "draw",
     "from_decimal",
+    "heatmap",
     "like",
     "measure",
     "read",
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
     from fairdraw.objects.tableaux import BraidTableau, OscillatingTableau, VacillatingTableau
     from fairdraw.runtime.integers import from_decimal, to_decimal
     from fairdraw.statistics.distribution import Distribution
+    from fairdraw.statistics.heatmaps import Heatmap, heatmap
     from fairdraw.statistics.survey import stats
 else:
     _HOMES = {
@@ -82,6 +85,7 @@ else:
         "runtime.integers": ("from_decimal", "to_decimal"),
         "statistics.distribution": ("Distribution",),
         "measures.selection": ("measure",),
+        "statistics.heatmaps": ("Heatmap", "heatmap"),
         "statistics.survey": ("stats",),
     }
 

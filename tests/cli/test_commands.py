@@ -30,6 +30,10 @@ def fairdraw(capsys, monkeypatch, tmp_path):
     ("line", "expected"),
     [
         ("count permutations 6 --avoid-consecutive 123 --avoid-consecutive 321", "122\n"),
+        ("count permutations 5..6 --avoid 2413 --avoid 3-1-4-2", "5 90\n6 394\n"),
+        ("count permutations 3 --avoid 231 --by inversions", "0 1\n1 2\n2 1\n3 1\n"),
+        ("heatmap permutations 2 --avoid 12 --size 7 --seed 1", "0,7\n7,0\n"),
+        ("heatmap matchings 4 --perfect --bins 1 --size 7 --seed 1", "14\n"),
         ("count permutations 1..4 --descent-set 2", "1 0\n2 0\n3 2\n4 5\n"),
         ("count permutations 5 --descent-set ''", "1\n"),
         ("count partitions 5..6 --noncrossing 3", "5 52\n6 202\n"),
@@ -272,3 +276,17 @@ def test_a_refusal_is_one_line_and_keeps_the_old_file(fairdraw, tmp_path, line, 
     assert cause in printed.err
     assert (printed.out, printed.err.count("\n")) == ("", 1)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_heatmap_is_saved_by_its_suffix(fairdraw, tmp_path):
+    line = "heatmap rna 30 --weight arcs=2 --size 50 --seed 1 -o "
+    for suffix, start in {
+        "png": b"\x89PNG",
+        "svg": b"<?xml",
+        "npy": b"\x93NUMPY",
+        "csv": b"0,0,",
+    }.items():
+        fairdraw(f"{line}heat.{suffix}")
+        assert (tmp_path / f"heat.{suffix}").read_bytes().startswith(start)
+    assert "png, svg, pdf, csv or npy" in fairdraw(line + "heat.txt", status=2).err
+    assert "No such file" in fairdraw(line + "nowhere/heat.csv --size 1e12", status=2).err

@@ -31,10 +31,20 @@ PATTERN_SETS = [
     ["123", "132", "231", "321"],
     ["1324", "1423", "2314", "2413", "3412"],
 ]
+CLASSICAL_SETS = [
+    *([pattern] for pattern in ("1", "21", "123", "132", "213", "231", "312", "321")),
+    *([pattern] for pattern in ("1234", "4321", "12345", "1324", "2413", "25314")),
+    ["2413", "3142"],
+    ["123", "321"],
+    ["12", "4321"],
+    ["132", "4321", "1243"],
+]
 BOUNDS = [None, 2, 3]
 
 CASES = [
     *((fd.Permutations, {"avoid_consecutive": patterns}, 6) for patterns in PATTERN_SETS),
+    *((fd.Permutations, {"avoid": patterns}, 6) for patterns in CLASSICAL_SETS),
+    (fd.Permutations, {"avoid": "1342", "avoid_consecutive": ["321", "2413"]}, 6),
     *(
         (fd.SetPartitions, {"noncrossing": k, "nonnesting": j, "regular": m}, 7)
         for k, j, m in product(BOUNDS, BOUNDS, [1, 2, 3])
@@ -107,7 +117,7 @@ def test_samples_are_uniform(kind, options, largest, method, each):
 
 @every_case
 def test_larger_samples_are_members_and_rank_back(kind, options, largest):
-    is_searched = kind is fd.RNAStructures and len(options) > 2
+    is_searched = "avoid" in options or (kind is fd.RNAStructures and len(options) > 2)
     family = kind(12 if is_searched else 24, **options)
     assert pickle.loads(pickle.dumps(family)) == family
     for member in family.sample(3, rng=2) if family.count() else []:
@@ -124,7 +134,8 @@ def any_family(draw):
         pattern = st.integers(2, 5).flatmap(lambda size: st.permutations(range(size)))
         return kind(
             n,
-            avoid_consecutive=draw(st.lists(pattern, max_size=4)),
+            avoid=draw(st.lists(pattern.filter(lambda each: len(each) > 2), max_size=2)),
+            avoid_consecutive=draw(st.lists(pattern, max_size=3)),
             descent_set=draw(st.none() | st.sets(st.integers(1, n - 1))),
         )
     if kind is fd.Braids:
@@ -151,6 +162,9 @@ WHERE = [
     (fd.Permutations(6), {"fixed_points": 2}),
     (fd.Permutations(6, avoid_consecutive="123"), {"descents": range(3, 5), "peaks": 1}),
     (fd.Permutations(6, descent_set=[2, 4]), {"occurrences:132": 1, "cycles": {1, 3}}),
+    (fd.Permutations(6, avoid="1324"), {"inversions": 7}),
+    (fd.Permutations(6, avoid="231", descent_set=[2, 4]), {"inversions": range(3, 6), "peaks": 2}),
+    (fd.Permutations(6, avoid="321"), {"longest_increasing": 3, "occurrences:321": 0}),
     (fd.SetPartitions(7), {"blocks": 3}),
     (fd.SetPartitions(8, regular=3), {"singletons": 2, "crossing_pairs": range(1, 9, 2)}),
     (fd.SetPartitions(7, noncrossing=3), {"blocks": range(2, 5), "nesting_number": 2}),

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 SOURCE = Path(__file__).parents[2] / "src" / "fairdraw"
+CLASSICAL = "methods/permutations/classical/"
 
 
 class Edit(NamedTuple):
@@ -55,6 +56,60 @@ EDITS = [
             ">= drawn * step",
         ),
         ("an upper bound is rounded down", "engine/intervals.py", "up.divide(", "down.divide("),
+    ),
+    *edits_of(
+        "classical patterns",
+        "methods/permutations/classical/test_samplers.py",
+        (
+            "one rotation of a Dyck path is drawn again",
+            f"{CLASSICAL}tree_kernels.py",
+            "start = ballot_steps(steps, n, streams[i])",
+            "start = ballot_steps(steps, n, streams[i])\n"
+            "        if start == 1:\n            start = ballot_steps(steps, n, streams[i])",
+        ),
+        (
+            "the root of a tree rises more often",
+            f"{CLASSICAL}tree_kernels.py",
+            "int(below(streams[i], 2))",
+            "int(below(streams[i], 101) < 51)",
+        ),
+        (
+            "a node takes children too readily",
+            f"{CLASSICAL}tree_kernels.py",
+            "below(stream, spare) >= inner",
+            "below(stream, spare + 1) >= inner",
+        ),
+        ("trees are miscounted", f"{CLASSICAL}trees.py", "self._n + high - 1,", "self._n + high,"),
+        (
+            "a hook walk starts unevenly",
+            f"{CLASSICAL}tableau_kernels.py",
+            "int(below(stream, boxes))",
+            "int(below(stream, 8 * boxes + 1)) % boxes",
+        ),
+        (
+            "a hook walk prefers the arm",
+            f"{CLASSICAL}tableau_kernels.py",
+            "int(below(stream, arm + lowest - row)) + 1",
+            "max(1, int(below(stream, arm + lowest - row + 1)))",
+        ),
+        (
+            "a doubtful shape is judged wrongly",
+            f"{CLASSICAL}shape_law.py",
+            "(number(gap) / bound) ** 2",
+            "number(gap) / bound",
+        ),
+        (
+            "the rows' tilts do not match the coin",
+            f"{CLASSICAL}shape_law.py",
+            "tilts[j] /= Fraction(gap + 1, gap) ** 2",
+            "tilts[j] /= Fraction(gap + 1, gap)",
+        ),
+        (
+            "shuffles at the bound are lost",
+            f"{CLASSICAL}monotone.py",
+            "measure(rows) <= longest",
+            "(measure(rows) <= longest) & (rows[:, 0] > 1)",
+        ),
     ),
     *edits_of(
         "ranks",
@@ -226,7 +281,7 @@ EDITS = [
         ),
         (
             "steps up have one ticket too many",
-            "methods/diagrams/direct_kernels.py",
+            "engine/random_kernels.py",
             "int(ticket < ups), int(ticket >=",
             "int(ticket < ups + (0 < ups < len(steps) - i - downs)), int(ticket >=",
         ),

@@ -30,7 +30,7 @@ def client():
         yield connected
 
 
-@pytest.mark.parametrize("command", ["sample", "stats"])
+@pytest.mark.parametrize("command", ["sample", "stats", "heatmap"])
 def test_output_equals_the_serial_runs(client, command, tmp_path):
     assert run([command, *FAMILY, "-o", str(tmp_path / "here")]) == 0
     there = ["-o", str(tmp_path / "there"), "--scheduler", client.scheduler.address]

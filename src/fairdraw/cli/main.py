@@ -29,6 +29,7 @@ _COMMANDS = {
     "rank": ("order_commands", "rank", "Print the rank of an object."),
     "unrank": ("order_commands", "unrank", "Print the object of a rank."),
     "stats": ("stats_command", "stats", "Show what is typical, and whether your object is."),
+    "heatmap": ("heatmap_command", "heatmap", "Show where entries or arcs lie, over many samples."),
     "compare": (
         "compare_command",
         "compare",
@@ -68,6 +69,7 @@ def fairdraw(context: click.Context) -> None:
     \b
     fairdraw count partitions 0..20 --noncrossing 3
     fairdraw sample permutations 1000 --avoid-consecutive 123 --seed 1
+    fairdraw heatmap permutations 300 --avoid 231 -o heat.png
     fairdraw sample rna 300 --min-stack-length 3 --noncrossing 3
     fairdraw compare my-rna.bpseq --plot null.png
     """

@@ -88,6 +88,7 @@ def _group(name: str, holder: type[Any], *options: Decorator) -> Decorator:
 
 @dataclass
 class Restrictions:
+    avoid: tuple[str, ...]
     avoid_consecutive: tuple[str, ...]
     descent_set: str | None
     noncrossing: int | None
@@ -244,7 +245,16 @@ restrictions = _group(
     "restrictions",
     Restrictions,
     option(
-        "--avoid-consecutive", "PATTERN", "Permutations: such as 132; repeatable.", multiple=True
+        "--avoid",
+        "PATTERN",
+        "Permutations: a classical pattern, such as 1324; repeatable.",
+        multiple=True,
+    ),
+    option(
+        "--avoid-consecutive",
+        "PATTERN",
+        "Permutations: a pattern of adjacent entries; repeatable.",
+        multiple=True,
     ),
     option("--descent-set", "LIST", "Permutations: the descent positions, such as 2,5."),
     option("--noncrossing", "K", "Diagrams: no K arcs all cross.", type=int),

@@ -8,6 +8,7 @@ from fairdraw.cli.terminal import report_format, say, write_lines
 from fairdraw.drawing import pictures
 from fairdraw.families.law import kind_of
 from fairdraw.formats import files
+from fairdraw.runtime.output import require_writable
 from fairdraw.statistics import survey
 from fairdraw.statistics.reports import REPORTS, heading
 
@@ -51,6 +52,7 @@ def stats(
         raise ValueError(f"{observed} holds no object")
     if plot is not None:
         pictures.chart_format(plot)
+    require_writable(output)
     with sampling.keywords() as keywords:
         found = survey.stats(
             chosen,

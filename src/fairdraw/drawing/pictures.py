@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fairdraw.drawing import arcs, figures, permutation_plot, walks
+from fairdraw.drawing.heatmaps import heatmap_figure
 from fairdraw.drawing.scene import Label, Scene
 from fairdraw.drawing.tikz import to_tikz
 from fairdraw.errors import TooLargeError
@@ -12,8 +13,9 @@ from fairdraw.objects.diagrams import Diagram
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.tableaux import Tableau, tableau_of
 from fairdraw.runtime.arguments import brief
-from fairdraw.runtime.output import PathLike, replacing
+from fairdraw.runtime.output import PathLike, replacing, require_writable
 from fairdraw.statistics.distribution import Distribution
+from fairdraw.statistics.heatmaps import Heatmap
 
 _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}
 _STYLES = {Permutation: ("plot",), Diagram: ("linear", "circular", "shapes", "rows")}
@@ -31,7 +33,7 @@ def draw(
     title: str | None = None,
     format: str | None = None,
 ) -> Any:
-    """Draw an object, a tableau or the result of `stats`, and write it to `path` if one is given.
+    """Draw an object, a tableau, a heatmap or the result of `stats`, and write it to any `path`.
 
     A diagram's `style` is "linear", "circular", "shapes" or "rows", of which a tableau has the
     last two. `highlight` marks a largest crossing. `title` defaults to an RNA's name. The format
@@ -43,11 +45,15 @@ def draw(
     >>> print(fd.draw(fd.Matching(2, [(1, 2)]), format="tikz").splitlines()[0])
     \\begin{tikzpicture}[line join=round]
     """
-    format = picture_format(path, format, isinstance(subject, Distribution | Mapping))
+    format = picture_format(path, format, isinstance(subject, Distribution | Mapping | Heatmap))
     title = getattr(subject, "name", None) if title is None else title
     title = title and printable(title)
     picture: Any
-    if isinstance(subject, Distribution | Mapping):
+    if isinstance(subject, Heatmap):
+        if style or highlight:
+            raise ValueError("a heatmap has no style or highlight to choose")
+        picture = heatmap_figure(subject, title and f"{title}\n{subject.size:,} samples")
+    elif isinstance(subject, Distribution | Mapping):
         found = list(subject.values()) if isinstance(subject, Mapping) else [subject]
         if not found or not all(isinstance(each, Distribution) for each in found):
             raise TypeError(f"cannot draw {brief(subject)}")
@@ -72,19 +78,20 @@ def save(picture: Any, path: PathLike, format: str) -> None:
         stream.write(content)
 
 
-def chart_format(path: PathLike) -> str:
+def chart_format(path: PathLike, format: str | None = None) -> str:
     """Fails at once if a chart cannot be drawn there, so that no long job is wasted."""
-    format = picture_format(path, None, histograms=True)
+    format = picture_format(path, format, chart=True)
     figures.new_figure(1, 1)
+    require_writable(path)
     return format
 
 
-def picture_format(path: PathLike | None, format: str | None, histograms: bool = False) -> str:
+def picture_format(path: PathLike | None, format: str | None, chart: bool = False) -> str:
     named = format or (Path(path).suffix[1:] if path else None) or "svg"
     if named.lower() not in _FORMATS:
         raise ValueError(f"a picture is svg, png, pdf or tikz (.tex), not {brief(named)}")
-    if histograms and _FORMATS[named.lower()] == "tikz":
-        raise ValueError("histograms are drawn to svg, png or pdf, not to TikZ")
+    if chart and _FORMATS[named.lower()] == "tikz":
+        raise ValueError("histograms and heatmaps are drawn to svg, png or pdf, not to TikZ")
     return _FORMATS[named.lower()]
 
 
@@ -113,7 +120,8 @@ def scene_of(subject: Any, style: str | None, highlight: bool, for_tex: bool) ->
 
 def notebook_picture(subject: Any, format: str) -> bytes | None:
     """SVG while it is light, then PNG; nothing for a huge object or without Matplotlib."""
-    if subject.n > 20_000 or (format == "svg") != (subject.n <= 1000):
+    suits = subject.n <= 20_000 and (format == "svg") == (subject.n <= 1000)
+    if not (suits or isinstance(subject, Heatmap)):
         return None
     try:
         return figures.to_bytes(draw(subject), format)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import accumulate, islice
 from typing import Any, NamedTuple
 
 from fairdraw.engine.values import Values
@@ -57,6 +58,28 @@ def recurrence(n: int, bits: float, factors: Callable[[int], tuple[int, int, int
         return term
 
     return Count(Cost(n * (1e-6 + 3 * seconds_per_sum(bits / 2)), bits), compute)
+
+
+def by_residues(bits: float, residue: Callable[[int], int], each: Cost) -> Count:
+    """A number of at most so many bits, from its `residue` modulo enough primes of 62 bits."""
+    needed = int(bits / 61) + 2
+
+    def compute() -> int:
+        count, modulus = 0, 1
+        primes = (odd for odd in range(2**62 - 1, 2, -2) if flint_integer()(odd).is_prime())
+        with progress.task("counting", needed) as advance:
+            for prime in islice(primes, needed):
+                count += modulus * ((residue(prime) - count) * pow(modulus, -1, prime) % prime)
+                modulus *= prime
+                advance(1)
+        return count
+
+    return Count(Cost(needed * each.seconds, each.memory), compute)
+
+
+def falling_factorials(n: int, prime: int) -> list[int]:
+    """n! / i! modulo the prime, for i from 0 to n. They stand for 1 / i!, with no division."""
+    return list(accumulate(range(n, 0, -1), lambda a, b: a * b % prime, initial=1))[::-1]
 
 
 def factorial_bits(n: int) -> float:

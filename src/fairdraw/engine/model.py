@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from fairdraw.engine.counts import Count
 from fairdraw.engine.graph import LayeredGraph
@@ -40,12 +40,16 @@ class Model(ABC):
         """
 
     @abstractmethod
-    def resized(self, n: int) -> Self:
+    def resized(self, n: int) -> "Model":
         """The same rules on n points, with which a refusal finds a size that would fit."""
 
     def why_uncountable(self) -> str | None:
         """For a refusal, if the obstacle is the lack of a method and not only the size."""
         return None
+
+    def is_plainly_empty(self) -> bool:
+        """By an argument that is instant at any n. False proves nothing."""
+        return False
 
     def is_shown_empty(self) -> bool:
         """Spend a few seconds on a proof that there is no member."""
@@ -65,6 +69,9 @@ class PlainModel(Model):
 
     Only `measure` and `span` are needed. The rest lets conditions and weights reach further.
     """
+
+    @abstractmethod
+    def resized(self, n: int) -> "PlainModel": ...
 
     @abstractmethod
     def measure(self, statistic: str) -> Callable[[Array], Array]:

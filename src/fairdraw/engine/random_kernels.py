@@ -100,6 +100,24 @@ def shuffle(values: Array, stream: Array) -> None:
             values[i], values[j] = values[j], values[i]
 
 
+@inlined
+def ballot_steps(steps: Array, opens: int, stream: Array) -> int:
+    """Fill `steps` with a shuffle of `opens` ups, `opens` + 1 downs, and idle steps.
+
+    Gives the start of the one rotation that stays at or above 0 until its last step.
+    """
+    ups, downs = opens, opens + 1
+    height = lowest = start = 0
+    for i in range(len(steps)):
+        ticket = below(stream, len(steps) - i)
+        up, down = int(ticket < ups), int(ticket >= len(steps) - i - downs)
+        steps[i] = up - down
+        ups, downs, height = ups - up, downs - down, height + up - down
+        if height < lowest:
+            lowest, start = height, i + 1
+    return start
+
+
 @kernel
 def new_streams(key: Array, first: int, count: int) -> Array:
     """key: uint64[3]. The streams, uint64[count, 4], of the samples numbered from `first`."""

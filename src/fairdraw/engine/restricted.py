@@ -57,8 +57,11 @@ class Restricted(Model):
             return f"counting by {names} goes through every member; sampling may reach further"
         return question.base.why_uncountable()
 
+    def is_plainly_empty(self) -> bool:
+        return self.base.is_plainly_empty()
+
     def is_shown_empty(self) -> bool:
-        return is_shown_empty(self.question)
+        return self.base.is_shown_empty() or is_shown_empty(self.question)
 
     def order(self) -> Order:
         return _order(self.question)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairdraw.errors import EmptyFamilyError, TooLargeError
+from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.threads import in_slices
@@ -94,6 +95,42 @@ def until_accepted(
         pending = pending[~accepted]
         if accepted.any():
             deadline = time.monotonic() + job.limits.max_seconds
+
+
+def first_accepted(
+    attempt: Callable[[Array, Job], tuple[Array, Array]],
+    rows: Array,
+    streams: Array,
+    job: Job,
+    tries: float,
+    most_at_once: int,
+    fills_up: bool = False,
+) -> None:
+    """`attempt(streams, job)` gives a candidate from each stream, and the places of those accepted.
+
+    Each try has a stream of its own, and a sample is its first try that is accepted. So many tries
+    can run at once, and their number changes nothing. It follows the `tries` that a sample is
+    expected to take, unless a round costs so much that it `fills_up` anyway.
+    """
+    from fairdraw.engine import random_kernels
+
+    pending, tried = np.arange(len(rows)), 0
+    at_once = most_at_once if fills_up else min(most_at_once, len(rows) * tries / 3)
+    deadline = time.monotonic() + job.limits.max_seconds
+    with progress.task("rejecting", len(rows)) as advance:
+        while len(pending):
+            if time.monotonic() > deadline:
+                raise out_of_time(job)
+            each = int(max(1, min(at_once / len(pending), 3 * tries - 2)))
+            their_streams = random_kernels.streams_of_tries(streams[pending], tried, each)
+            candidates, accepted = attempt(their_streams, job)
+            done, first = np.unique(accepted // each, return_index=True)
+            rows[pending[done]] = candidates[accepted[first]]
+            streams[pending[done]] = their_streams[accepted[first]]
+            pending, tried = np.delete(pending, done), tried + each
+            if len(done):
+                deadline = time.monotonic() + job.limits.max_seconds
+            advance(len(done))
 
 
 def cheapest(*candidates: Sampler, later_penalty: float = 1) -> Sampler:

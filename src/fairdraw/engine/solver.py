@@ -117,6 +117,8 @@ class Solver:
         def cost_at(size: int) -> Cost:
             return estimate(Solver(self.model.resized(size), self.name))
 
+        if self._cache.get("plainly empty", self.model.is_plainly_empty):
+            return False
         n = self.model.n
         cost = self._cache.get(
             (job, limits.max_memory), lambda: estimate(self) if n < _LARGEST_PRICED else UNREACHABLE

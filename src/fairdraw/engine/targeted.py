@@ -5,7 +5,6 @@ meets the conditions only needs a coin to turn the tilted weights back into the 
 """
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -16,11 +15,10 @@ import numpy as np
 from fairdraw.engine.coins import toss_powers
 from fairdraw.engine.model import Weights
 from fairdraw.engine.question import Question
-from fairdraw.engine.sampler import Job, Sampler, draw_rows, out_of_time
+from fairdraw.engine.sampler import Job, Sampler, draw_rows, first_accepted
 from fairdraw.engine.tilting import Tilt, find_tilt
 from fairdraw.engine.wide import rounded_up
 from fairdraw.errors import TooLargeError
-from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost, Limits, show_seconds
 from fairdraw.runtime.memo import Memo
@@ -35,11 +33,7 @@ _SECONDS_A_POINT = 1e-7
 
 
 class Rejection(Sampler):
-    """Candidates come from `source`, whose law has the weights `tilted`.
-
-    Each try has a stream of its own, and a sample is its first try that is accepted. So many tries
-    can run at once, and their number, which follows `tries`, changes nothing.
-    """
+    """Candidates come from `source`, whose law has the weights `tilted`."""
 
     def __init__(self, question: Question, source: Sampler, tilted: Weights, tries: float) -> None:
         self.n = source.n
@@ -76,27 +70,8 @@ class Rejection(Sampler):
         return rows, passed
 
     def draw(self, rows: Array, streams: Array, job: Job) -> None:
-        from fairdraw.engine import random_kernels
-
-        pending, tried = np.arange(len(rows)), 0
-        at_once = min(self.most_at_once(job.limits), len(rows) * self._tries / 3)
-        if self.rebuilds_table(job.limits):
-            at_once = self.most_at_once(job.limits)
-        deadline = time.monotonic() + job.limits.max_seconds
-        with progress.task("rejecting", len(rows)) as advance:
-            while len(pending):
-                if time.monotonic() > deadline:
-                    raise out_of_time(job)
-                each = int(max(1, min(at_once / len(pending), 3 * self._tries - 2)))
-                tries = random_kernels.streams_of_tries(streams[pending], tried, each)
-                candidates, accepted = self.attempt(tries, job)
-                done, first = np.unique(accepted // each, return_index=True)
-                rows[pending[done]] = candidates[accepted[first]]
-                streams[pending[done]] = tries[accepted[first]]
-                pending, tried = np.delete(pending, done), tried + each
-                if len(done):
-                    deadline = time.monotonic() + job.limits.max_seconds
-                advance(len(done))
+        at_once, fills_up = self.most_at_once(job.limits), self.rebuilds_table(job.limits)
+        first_accepted(self.attempt, rows, streams, job, self._tries, at_once, fills_up)
 
 
 class Proposals(NamedTuple):

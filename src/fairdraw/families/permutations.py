@@ -1,4 +1,4 @@
-"""Permutations that avoid consecutive patterns or have a given descent set."""
+"""Permutations that avoid patterns or have a given descent set."""
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
@@ -9,6 +9,8 @@ import numpy as np
 from fairdraw.engine.order import PathOrder
 from fairdraw.families.family import Family
 from fairdraw.methods.permutations.choose import PermutationModel
+from fairdraw.methods.permutations.classical.choose import ClassicalModel, model_avoiding
+from fairdraw.objects.containment import first_occurrence
 from fairdraw.objects.patterns import (
     PatternLike,
     occurrence_starts,
@@ -26,25 +28,30 @@ from fairdraw.runtime.keywords import LimitKeywords, limits_from, spelled_out
 class Permutations(Family[Permutation]):
     """The permutations of 1 to n, in lexicographic order.
 
-    `avoid_consecutive` is a pattern or a list of them: no run of adjacent entries may be in the
-    relative order of one. `descent_set` holds exactly the positions whose entry exceeds the next.
+    `avoid` is a classical pattern or a list of them: no entries, adjacent or not, may be in the
+    relative order of one. `avoid_consecutive` forbids its patterns only in runs of adjacent
+    entries. `descent_set` holds exactly the positions whose entry exceeds the next.
 
+    >>> Permutations(6, avoid="1324").count()
+    513
     >>> Permutations(6, avoid_consecutive="123").count()
     349
     >>> list(Permutations(3, descent_set={1}))
     [Permutation([2, 1, 3]), Permutation([3, 1, 2])]
 
-    The method for 123 is from the answer to MathOverflow question 384683.
+    The method for a consecutive 123 is from the answer to MathOverflow question 384683.
     """
 
     _: KW_ONLY
+    avoid: PatternLike | Iterable[PatternLike] = ()
     avoid_consecutive: PatternLike | Iterable[PatternLike] = ()
     descent_set: Iterable[int] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._set(
-            avoid_consecutive=tuple(map(show_pattern, parse_patterns(self.avoid_consecutive)))
+            avoid=tuple(map(show_pattern, parse_patterns(self.avoid, classical=True))),
+            avoid_consecutive=tuple(map(show_pattern, parse_patterns(self.avoid_consecutive))),
         )
         if self.descent_set is not None:
             positions = whole_numbers("descent_set", self.descent_set)
@@ -65,7 +72,7 @@ class Permutations(Family[Permutation]):
         if len(letters) > self.n:
             raise ValueError(f"the prefix has {len(letters)} entries, more than n = {self.n}")
         allowed = limits_from(limits)
-        order = cast(PathOrder, self._solver.order("counting in", allowed))
+        order = self._solver.order("counting in", allowed)
         if flag("indexword", indexword):
             whole = Permutation.from_indexword(np.pad(letters, (0, self.n - len(letters))))
         else:
@@ -73,12 +80,15 @@ class Permutations(Family[Permutation]):
             if (repeated := first_repeat(letters)) is not None:
                 raise ValueError(f"the value {repeated} is repeated")
             whole = Permutation([*letters, *np.setdiff1d(np.arange(1, self.n + 1), letters)])
+        if not isinstance(order, PathOrder):  # The family is empty.
+            return 0
         return order.locate(whole.indexword()[: len(letters)], allowed)[1]
 
     def _model(self) -> PermutationModel:
         patterns = tuple(map(parse_pattern, self.avoid_consecutive))
         descent_set = None if self.descent_set is None else frozenset(self.descent_set)
-        return PermutationModel(self.n, patterns, descent_set).resized(self.n)
+        adjacent = PermutationModel(self.n, patterns, descent_set).resized(self.n)
+        return model_avoiding(tuple(map(parse_pattern, self.avoid)), adjacent)
 
     def _broken_rule(self, candidate: Permutation) -> str | None:
         model = cast(PermutationModel, self._solver.model)
@@ -89,6 +99,13 @@ class Permutations(Family[Permutation]):
                 return (
                     f"positions {first} to {last} hold {window}, a {show_pattern(pattern)} pattern"
                 )
+        if isinstance(model, ClassicalModel) and (
+            found := first_occurrence(candidate.to_array(), model.classical)
+        ):
+            pattern, indexes = found
+            positions = ", ".join(map(str, (indexes + 1).tolist()))
+            values = " ".join(str(candidate[i]) for i in indexes)
+            return f"positions {positions} hold {values}, a {show_pattern(pattern)} pattern"
         wanted = model.descent_set
         if wanted is not None and (wrong := wanted ^ set(candidate.descent_set())):
             i = min(wrong)
@@ -98,6 +115,8 @@ class Permutations(Family[Permutation]):
 
     def _shown_options(self) -> dict[str, str]:
         shown = {}
+        if self.avoid:
+            shown["avoid"] = brief(list(self.avoid))
         if self.avoid_consecutive:
             shown["avoid_consecutive"] = brief(list(self.avoid_consecutive))
         if self.descent_set is not None:

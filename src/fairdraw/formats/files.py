@@ -11,12 +11,14 @@ from typing import Any
 from fairdraw.errors import TooLargeError
 from fairdraw.formats import npy
 from fairdraw.formats.batches import Batch, batches_of
+from fairdraw.formats.grids import write_grid
 from fairdraw.formats.lines import Blame, Request, standard_input, text_lines
 from fairdraw.formats.registry import FORMATS, WRITTEN, format_named, format_of_suffix, read_lines
 from fairdraw.objects.kinds import as_kind, kind_named
 from fairdraw.objects.structure import BYTES_AN_OBJECT, Structure
 from fairdraw.runtime.output import PathLike, replacing
 from fairdraw.runtime.progress import write_clear_of_bars
+from fairdraw.statistics.heatmaps import Heatmap
 
 _FOREIGN_SUFFIXES = ("png", "svg", "pdf", "tex", "gz", "zip", "npz", "xlsx")
 MOST_BYTES_HELD = 2**31
@@ -50,13 +52,16 @@ def read(
 
 
 def write(
-    objects: Structure | Iterable[Structure], path: PathLike, format: str | None = None
+    objects: Structure | Iterable[Structure] | Heatmap, path: PathLike, format: str | None = None
 ) -> None:
     """Write one object or many; "-" is standard output.
 
     The format follows the file's suffix unless it is named, and is text otherwise. An existing
-    file is replaced only once the new one is whole.
+    file is replaced only once the new one is whole. A heatmap is written as "csv" or "npy".
     """
+    if isinstance(objects, Heatmap):
+        write_grid(objects.counts, path, format)
+        return
     write_batches(
         batches_of([objects] if isinstance(objects, Structure) else objects), path, format
     )

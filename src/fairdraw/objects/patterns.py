@@ -1,4 +1,4 @@
-"""Consecutive patterns: how users spell them, and where they occur."""
+"""Patterns: how users spell them, and where they occur in adjacent entries."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -39,11 +39,28 @@ def parse_pattern(pattern: Any) -> Pattern:
     return tuple(value - lowest for value in values)
 
 
+def parse_classical_pattern(pattern: Any) -> Pattern:
+    """As `parse_pattern`, but there may be a dash between every two values.
+
+    >>> parse_classical_pattern("1-3-2") == parse_classical_pattern("132")
+    True
+    """
+    if not (isinstance(pattern, str) and re.fullmatch(r"\s*[0-9]+(\s*-\s*[0-9]+)+\s*", pattern)):
+        return parse_pattern(pattern)
+    parts = re.findall(r"[0-9]+", pattern)
+    if len(parts) < 10 and any(len(part) > 1 for part in parts):
+        raise ValueError(
+            f"{brief(pattern)} is a vincular pattern, which fairdraw does not handle; "
+            "a classical pattern has a dash between every two values, or no dash at all"
+        )
+    return parse_pattern(" ".join(parts))
+
+
 def _spelled_values(text: str) -> list[int]:
     if re.search(r"[0-9]\s*-\s*[0-9]", text):
         raise ValueError(
-            f"{brief(text)} is the notation for a classical or vincular pattern, and fairdraw "
-            "handles consecutive patterns only, which are written without dashes"
+            f"{brief(text)} has dashes, which a consecutive pattern does not; give a classical "
+            "pattern to avoid (--avoid on the command line)"
         )
     if re.fullmatch(r"[0-9]*", text):
         return [int(digit) for digit in text]
@@ -52,14 +69,15 @@ def _spelled_values(text: str) -> list[int]:
     raise ValueError(f"{brief(text)} is not a pattern such as '132' or '1 3 2'")
 
 
-def parse_patterns(patterns: Any) -> tuple[Pattern, ...]:
+def parse_patterns(patterns: Any, classical: bool = False) -> tuple[Pattern, ...]:
     """Read one pattern or a list of them, into a sorted tuple without repeats."""
+    parse = parse_classical_pattern if classical else parse_pattern
     if isinstance(patterns, str):
-        return (parse_pattern(patterns),)
-    items = as_list("avoid_consecutive", patterns)
+        return (parse(patterns),)
+    items = as_list("avoid" if classical else "avoid_consecutive", patterns)
     if items and not any(isinstance(item, Iterable) for item in items):
-        return (parse_pattern(items),)
-    return tuple(sorted({parse_pattern(item) for item in items}))
+        return (parse(items),)
+    return tuple(sorted({parse(item) for item in items}))
 
 
 def show_pattern(pattern: Pattern) -> str:

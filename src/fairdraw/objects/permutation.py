@@ -5,7 +5,13 @@ from typing import Any, Self, overload
 
 import numpy as np
 
-from fairdraw.objects.patterns import PatternLike, occurrence_starts, parse_pattern
+from fairdraw.objects.containment import occurrence
+from fairdraw.objects.patterns import (
+    PatternLike,
+    occurrence_starts,
+    parse_classical_pattern,
+    parse_pattern,
+)
 from fairdraw.objects.structure import LONGEST_FULL_REPR, Structure, require_each_once
 from fairdraw.runtime.arguments import whole_numbers
 
@@ -82,6 +88,18 @@ class Permutation(Structure, Sequence[int]):
         """
         starts = occurrence_starts(self._row, parse_pattern(pattern))
         return tuple((np.flatnonzero(starts) + 1).tolist())
+
+    def contains(self, pattern: PatternLike) -> bool:
+        """Whether some entries, adjacent or not, are in the relative order of `pattern`.
+
+        >>> p = Permutation([2, 5, 3, 1, 4])
+        >>> p.contains("1-2-3"), p.contains("1324")
+        (True, False)
+
+        Monotone patterns and those of length 3 take about linear time. A search for another raises
+        `TooLargeError` if a few seconds do not settle it.
+        """
+        return occurrence(self._row, parse_classical_pattern(pattern)) is not None
 
     def __len__(self) -> int:
         return self.n

@@ -54,6 +54,20 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
         _unfinished.discard(draft)
 
 
+def require_writable(path: PathLike) -> None:
+    """Fail now if `replacing` plainly would, so that no long job is wasted."""
+    target = Path(os.path.realpath(path))
+    if path == "-" or str(path).startswith(_OPEN_DESCRIPTORS):
+        return
+    if target.is_dir() or not target.parent.is_dir():
+        number = errno.EISDIR if target.is_dir() else errno.ENOENT
+    elif not os.access(target if target.exists() else target.parent, os.W_OK):
+        number = errno.EACCES
+    else:
+        return
+    raise OSError(number, os.strerror(number), str(path))
+
+
 def discard_unfinished() -> None:
     """For a process that is about to end without unwinding."""
     for draft in list(_unfinished):

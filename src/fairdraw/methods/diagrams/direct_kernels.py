@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairdraw.engine.random_kernels import below, shuffle
+from fairdraw.engine.random_kernels import ballot_steps, below, shuffle
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import inlined, kernel
 
@@ -49,24 +49,6 @@ def free_matchings(rows: Array, streams: Array, wanted: Array) -> None:
 
 
 @inlined
-def _ballot_steps(steps: Array, opens: int, stream: Array) -> int:
-    """Fill `steps` with a shuffle of `opens` ups, `opens` + 1 downs, and idle steps.
-
-    Gives the start of the one rotation that stays at or above 0 until its last step.
-    """
-    ups, downs = opens, opens + 1
-    height = lowest = start = 0
-    for i in range(len(steps)):
-        ticket = below(stream, len(steps) - i)
-        up, down = int(ticket < ups), int(ticket >= len(steps) - i - downs)
-        steps[i] = up - down
-        ups, downs, height = ups - up, downs - down, height + up - down
-        if height < lowest:
-            lowest, start = height, i + 1
-    return start
-
-
-@inlined
 def _narayana_steps(steps: Array, arcs: int, stream: Array) -> int:
     """Fill `steps` with pairs: whether a point opens an arc, and whether the next closes one.
 
@@ -105,7 +87,7 @@ def planar_diagrams(
         else:
             if opens < 0:
                 opens = n if partition else _number_of_arcs(n, True, stream)
-            at = _ballot_steps(steps, opens, stream) % len(steps)
+            at = ballot_steps(steps, opens, stream) % len(steps)
         oldest = newest = 0
         for point in range(n):
             row[point] = 0

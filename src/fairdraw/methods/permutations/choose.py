@@ -4,12 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Self, TypeVar
-
-import numpy as np
+from typing import TypeVar
 
 from fairdraw.engine.counts import Count, constant
-from fairdraw.engine.derived import Mapped
 from fairdraw.engine.graph import LayeredGraph
 from fairdraw.engine.model import Affine, Conditions, PlainModel, Weights
 from fairdraw.engine.order import Order, PathOrder
@@ -26,6 +23,7 @@ from fairdraw.methods.permutations.halving import Halving
 from fairdraw.methods.permutations.indexwords import AllIndexwords, Indexwords
 from fairdraw.methods.permutations.mallows import FixedInversions, Mallows
 from fairdraw.methods.permutations.spans import count_bits, counted_patterns, span_of
+from fairdraw.methods.permutations.symmetries import Symmetry
 from fairdraw.methods.permutations.up_down import UpDownTable
 from fairdraw.methods.permutations.windows import (
     MONOTONE,
@@ -34,7 +32,6 @@ from fairdraw.methods.permutations.windows import (
     up_down_words,
 )
 from fairdraw.objects.patterns import Pattern
-from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Limits
 
 # Each pattern of length 3 as an image of 123 or 132: (which of the two, reverse, complement).
@@ -78,10 +75,10 @@ class PermutationModel(PlainModel):
     kind = "permutation"
 
     @property
-    def _is_free(self) -> bool:
+    def is_free(self) -> bool:
         return not self.patterns and self.descent_set is None
 
-    def resized(self, n: int) -> Self:
+    def resized(self, n: int) -> "PermutationModel":
         patterns = tuple(pattern for pattern in self.patterns if len(pattern) <= n)
         if self.descent_set is None or n < 2:
             return replace(self, n=n, patterns=patterns, descent_set=None)
@@ -89,7 +86,7 @@ class PermutationModel(PlainModel):
         return replace(self, n=n, patterns=patterns, descent_set=descent_set)
 
     def order(self) -> Order:
-        if self._is_free:
+        if self.is_free:
             return PathOrder(AllIndexwords(self.n))
         return PathOrder(Indexwords(self.n, self.patterns, self.descent_set))
 
@@ -122,16 +119,16 @@ class PermutationModel(PlainModel):
             return NothingToDraw(n)
         if descent_set is not None:
             monotone = len(descent_set) in (0, n - 1)
-            return _mirrored(Increasing(n), reverse=bool(descent_set)) if monotone else None
+            return Symmetry(reverse=bool(descent_set)).undone(Increasing(n)) if monotone else None
         if not patterns:
             return Shuffle(n)
         if (words := up_down_words(patterns)) in MONOTONE:
-            return _mirrored(Increasing(n), reverse=words == {"u"})
+            return Symmetry(reverse=words == {"u"}).undone(Increasing(n))
         if words in UNIMODAL:
-            return _mirrored(Valley(n), complement=words == {"du"})
+            return Symmetry(complement=words == {"du"}).undone(Valley(n))
         if len(patterns) == 1 and patterns[0] in _IMAGES:
             base, reverse, complement = _IMAGES[patterns[0]]
-            return _mirrored(MinimumCuts(n, base), reverse=reverse, complement=complement)
+            return Symmetry(reverse, complement).undone(MinimumCuts(n, base))
         return None
 
     def measure(self, statistic: str) -> Measure:
@@ -171,7 +168,7 @@ class PermutationModel(PlainModel):
         return Indexwords(self.n, self.patterns, self.descent_set, counted, bits)
 
     def tally_formula(self, statistic: str, values: Values) -> Count | None:
-        formula = _TALLIES.get(statistic) if self._is_free else None
+        formula = _TALLIES.get(statistic) if self.is_free else None
         return formula(self.n, values) if formula else None
 
     def weight_formula(self, weights: Weights) -> Count | None:
@@ -184,20 +181,9 @@ class PermutationModel(PlainModel):
         self, methods: Mapping[str, Callable[..., V]], weights: Weights
     ) -> V | None:
         (name, weight), *others = weights.items()
-        usable = self._is_free and not others and name in methods
+        usable = self.is_free and not others and name in methods
         return methods[name](self.n, weight) if usable else None
 
     def fixed_sampler(self, statistic: str, value: int) -> Sampler | None:
-        method = _FIXED.get(statistic) if self._is_free else None
+        method = _FIXED.get(statistic) if self.is_free else None
         return method(self.n, value) if method else None
-
-
-def _mirrored(source: Sampler, *, reverse: bool = False, complement: bool = False) -> Sampler:
-    """Permutations read backwards, upside down, or both."""
-
-    def mirror(rows: Array) -> Array:
-        if complement:
-            np.subtract(source.n + 1, rows, out=rows)
-        return rows[:, ::-1] if reverse else rows
-
-    return Mapped(source, source.n, mirror) if reverse or complement else source

@@ -1,20 +1,20 @@
 """Counts of permutations that have a faster route than their table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from itertools import accumulate, cycle, islice
+from itertools import cycle, islice
 
 from fairdraw.engine.counts import (
     FORMULAS_FROM,
     Count,
+    by_residues,
     constant,
     factorial_bits,
-    flint_integer,
+    falling_factorials,
     product,
 )
 from fairdraw.methods.permutations.windows import MONOTONE, UNIMODAL, up_down_words
 from fairdraw.objects.patterns import Pattern
-from fairdraw.runtime import progress
 from fairdraw.runtime.limits import Cost
 
 
@@ -48,36 +48,13 @@ def _terms_for_132(n: int, prime: int) -> list[int]:
 
 
 def _reciprocal_series(n: int, terms: Callable[[int, int], list[int]]) -> Count:
-    """Term n of the exponential series that is 1 over the one with the given `terms`.
+    """Term n of the exponential series that is 1 over the one with the given `terms`."""
 
-    The series is inverted modulo enough primes to fix a number up to n factorial.
-    """
-    primes_needed = int(factorial_bits(n) / 61) + 2
-
-    def compute() -> int:
+    def residue(prime: int) -> int:
         from flint import nmod_poly
 
-        count, modulus = 0, 1
-        with progress.task("counting", primes_needed) as advance:
-            for prime in islice(_primes_below(2**62), primes_needed):
-                # Scaled by n!, term i has the factor n (n - 1) ... (i + 1) and no division.
-                factors = list(accumulate(range(n, 0, -1), _times_modulo(prime), initial=1))[::-1]
-                scaled = [
-                    term * f % prime for term, f in zip(terms(n, prime), factors, strict=True)
-                ]
-                reciprocal = nmod_poly(scaled, prime).inverse_series_trunc(n + 1)
-                residue = int(reciprocal[n]) * factors[0] ** 2
-                count += modulus * ((residue - count) * pow(modulus, -1, prime) % prime)
-                modulus *= prime
-                advance(1)
-        return count
+        factors = falling_factorials(n, prime)
+        scaled = [term * f % prime for term, f in zip(terms(n, prime), factors, strict=True)]
+        return int(nmod_poly(scaled, prime).inverse_series_trunc(n + 1)[n]) * factors[0] ** 2
 
-    return Count(Cost(primes_needed * n * 2e-6, 400 * n), compute)
-
-
-def _times_modulo(prime: int) -> Callable[[int, int], int]:
-    return lambda a, b: a * b % prime
-
-
-def _primes_below(limit: int) -> Iterator[int]:
-    return (odd for odd in range(limit - 1, 2, -2) if flint_integer()(odd).is_prime())
+    return by_residues(factorial_bits(n), residue, Cost(n * 2e-6, 400 * n))

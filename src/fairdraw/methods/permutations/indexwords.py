@@ -27,7 +27,7 @@ from fairdraw.methods.permutations.windows import (
 from fairdraw.runtime.arguments import Array
 
 
-class _IndexwordGraph(LayeredGraph):
+class IndexwordGraph(LayeredGraph):
     def rows_of(self, paths: Array) -> Array:
         from fairdraw.objects import permutation_kernels
 
@@ -39,7 +39,7 @@ class _IndexwordGraph(LayeredGraph):
         return permutation_kernels.indexword(row).tolist()
 
 
-class AllIndexwords(_IndexwordGraph):
+class AllIndexwords(IndexwordGraph):
     """All permutations, with no statistic. Each layer has one state."""
 
     def __init__(self, n: int) -> None:
@@ -64,6 +64,26 @@ class AllIndexwords(_IndexwordGraph):
         return GraphSize(bits, bits / 2, bits, 1, self.n, 4, 0, 0, self.n * 2e-6)
 
 
+class InversionWords(AllIndexwords):
+    """All permutations, with their inversions. Each letter is a move of its own."""
+
+    start_values = (0,)
+
+    def moves(self, step: int) -> Moves:
+        letters = np.arange(self.n - step, dtype=np.int32)[None]
+        return Moves(0 * letters, letters, np.ones_like(letters), letters)
+
+    @property
+    def gains(self) -> Array:
+        return np.arange(max(1, self.n))[:, None]
+
+    def gain_bounds(self) -> Array:
+        return np.outer([0, 1], np.arange(self.n)[::-1])[:, :, None]
+
+    def gain_limits(self) -> tuple[list[int], list[int]]:
+        return [0], [self.n]
+
+
 class _Layout(NamedTuple):
     """How the states of one window are numbered.
 
@@ -76,7 +96,7 @@ class _Layout(NamedTuple):
     origins: Array  # [run]: where the state with a newest gap of 0 would be.
 
 
-class Indexwords(_IndexwordGraph):
+class Indexwords(IndexwordGraph):
     """Each of `counted` is a statistic: the occurrences of some patterns, or None for inversions.
 
     The inversions are the sum of the letters. A letter is added one step late, when it is a gap of

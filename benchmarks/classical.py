@@ -1,0 +1,75 @@
+"""The jobs with classical patterns and heatmaps that have a target."""
+
+from itertools import combinations
+
+import fairdraw as fd
+
+from .targets import MILLION, Job, of_length
+
+SEPARABLE = ["2413", "3142"]
+
+
+def classes(n, *pattern_sets):
+    return [fd.Permutations(n, avoid=patterns) for patterns in pattern_sets]
+
+
+def up_to_symmetry(pattern_sets):
+    """One of each orbit. Counting and sampling choose among the eight images themselves."""
+
+    def images(pattern):
+        inverse = "".join(str(pattern.index(value) + 1) for value in sorted(pattern))
+        for each in (pattern, inverse):
+            flipped = "".join(str(len(each) + 1 - int(digit)) for digit in each)
+            yield from (each, each[::-1], flipped, flipped[::-1])
+
+    orbits = (zip(*map(images, patterns), strict=True) for patterns in pattern_sets)
+    return sorted({min(tuple(sorted(image)) for image in orbit) for orbit in orbits})
+
+
+def every_class(n, length, patterns):
+    return classes(n, *up_to_symmetry(combinations(of_length(length), patterns)))
+
+
+CLASSICAL_JOBS = [
+    Job(
+        "classical: any pattern of length 3, one sample, n = 10^6",
+        5,
+        classes(MILLION, *of_length(3)),
+        1,
+    ),
+    Job("classical: separable, one sample, n = 10^6", 20, classes(MILLION, SEPARABLE), 1),
+    Job("classical: no 1234, one sample, n = 10^5", 50, classes(10**5, "1234"), 1),
+    Job("classical: no 123456, 10 samples, n = 1000", 500, classes(1000, "123456"), 10),
+    Job("classical: count with no 1234, n = 1000", 100, classes(1000, "1234"), count=True),
+    Job("classical: count with no 12345, n = 300", 100, classes(300, "12345"), count=True),
+    Job("classical: count of separable, n = 10^4", 100, classes(10**4, SEPARABLE), count=True),
+    *(
+        Job(
+            f"classical: {title}, count and 1000 samples, n = {n}",
+            target,
+            every_class(n, *kind),
+            1000,
+            count=True,
+            full_only=n < 16,
+        )
+        for title, target, n, kind in [
+            ("any pattern of length 4", 600, 16, (4, 1)),
+            ("any two patterns of length 4", 600, 14, (4, 2)),
+            ("any pattern of length 5", 1000, 12, (5, 1)),
+        ]
+    ),
+    Job(
+        "classical: no 1324, count and 1000 samples, n = 20",
+        None,
+        classes(20, "1324"),
+        1000,
+        count=True,
+        full_only=True,
+    ),
+    Job(
+        "classical: heatmap of 10^6 samples with no 231, n = 300",
+        500,
+        classes(300, "231"),
+        heatmap=MILLION,
+    ),
+]

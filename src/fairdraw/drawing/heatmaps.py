@@ -1,0 +1,55 @@
+"""The picture of a heatmap."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fairdraw.drawing.figures import add_title, new_figure
+from fairdraw.drawing.scene import GREY
+from fairdraw.runtime.arguments import Array
+from fairdraw.statistics.heatmaps import Heatmap
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LEAST_RANGE = 10  # From the palest chance to the darkest, so that noise does not look like shape.
+_SHARE_BELOW_SCALE = 0.002  # Of all entries. The rarest would take up most of the colours.
+
+
+def heatmap_figure(heatmap: Heatmap, title: str | None) -> "Figure":
+    """The scale is logarithmic, to show faint regions beside bright ones. White is never seen."""
+    figure = new_figure(15, 13.5)
+    figure.set_layout_engine("constrained")
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap, LogNorm
+
+    axes, edges = figure.add_subplot(), heatmap.edges + 0.5
+    if (chances := np.ma.masked_equal(heatmap.chances, 0)).count():
+        is_square = heatmap.kind == "permutation"
+        mesh = axes.pcolormesh(
+            edges,
+            edges,
+            chances.T if is_square else chances,
+            cmap=ListedColormap(colormaps["magma_r"](np.linspace(0.03, 1, 256))),
+            norm=LogNorm(_palest(chances.compressed()), chances.max()),
+            rasterized=True,
+        )
+        label = "chance that the position holds the value" if is_square else "chance of the arc"
+        figure.colorbar(mesh, label=label, shrink=0.8, extend="min")
+    ends = 0.5, max(1, heatmap.n) + 0.5
+    if heatmap.kind == "permutation":
+        axes.set(xlabel="position", ylabel="value", xlim=ends, ylim=ends)
+    else:  # As in a dot plot of RNA, the first point is at the top left.
+        axes.plot(ends, ends, color=GREY, linewidth=0.4)
+        axes.set(xlabel="right end of the arc", ylabel="left end", xlim=ends, ylim=ends[::-1])
+    axes.set_aspect("equal")
+    axes.locator_params(integer=True, min_n_ticks=1, nbins=6)
+    if title:
+        add_title(figure, title)
+    return figure
+
+
+def _palest(chances: Array) -> float:
+    ordered = np.sort(chances)
+    faint = ordered[ordered.cumsum().searchsorted(_SHARE_BELOW_SCALE * ordered.sum())]
+    return min(faint, ordered[-1] / _LEAST_RANGE)

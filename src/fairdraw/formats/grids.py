@@ -1,0 +1,28 @@
+"""The counts of a heatmap, as a bare matrix that NumPy, R and spreadsheets open."""
+
+from pathlib import Path
+
+import numpy as np
+
+from fairdraw.runtime.arguments import Array, brief
+from fairdraw.runtime.output import PathLike, replacing
+
+GRID_FORMATS = ("csv", "npy")
+
+
+def write_grid(counts: Array, path: PathLike, format: str | None) -> None:
+    """Line a of a CSV file is `counts[a]`, with no header."""
+    named = format or Path(path).suffix[1:] or "csv"
+    if named.lower() not in GRID_FORMATS:
+        raise ValueError(
+            f"a heatmap is written as csv or npy, not {brief(named)}; draw makes pictures"
+        )
+    with replacing(path) as stream:
+        if named.lower() == "npy":
+            # `np.save` asks a real file for its position, which a pipe does not have.
+            np.lib.format.write_array_header_1_0(
+                stream, np.lib.format.header_data_from_array_1_0(counts)
+            )
+            stream.write(counts.tobytes())
+        else:
+            stream.writelines(f"{','.join(map(str, line.tolist()))}\n".encode() for line in counts)

@@ -1,0 +1,1 @@
+"""Permutations that avoid classical patterns."""

@@ -1,0 +1,138 @@
+"""Find the states of the graph of threats, one layer after another.
+
+Each partial occurrence of a pattern in a prefix leaves a *threat*: the ending of the pattern, with
+each letter confined to an interval of ranks among the unused values. A whole pattern is a threat
+from the start. A state is a set of threats of which none covers another, and a prefix is dead once
+a threat has one letter left and room for it.
+
+A second graph on the same letters, the *guide*, is walked alongside. It holds the rules on
+adjacent entries, and the statistics.
+"""
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fairdraw.engine.graph import NOWHERE, LayeredGraph, Moves, in_every_slot
+from fairdraw.engine.pool import Pool
+from fairdraw.methods.permutations.classical.endings import endings_of
+from fairdraw.methods.permutations.indexwords import AllIndexwords, Indexwords, InversionWords
+from fairdraw.methods.permutations.windows import Patterns
+from fairdraw.runtime.arguments import Array
+
+_ITEMS_AT_ONCE = 2**20
+_MOST_ANSWERS_KEPT = 2**18
+_STEPS_A_LAYER = 30_000  # What Python spends on one, in steps of a kernel.
+
+
+class Avoidance(NamedTuple):
+    """All that the graph depends on, apart from n."""
+
+    classical: Patterns
+    consecutive: Patterns = ()
+    descent_set: frozenset[int] | None = None
+    counted: tuple[Patterns | None, ...] = ()  # As for `Indexwords`.
+
+    def guide(self, n: int) -> LayeredGraph:
+        if self.consecutive or self.descent_set is not None or any(self.counted):
+            return Indexwords(n, self.consecutive, self.descent_set, self.counted)
+        return InversionWords(n) if self.counted else AllIndexwords(n)
+
+
+class Extent(NamedTuple):
+    """How large a graph is."""
+
+    states: float = 0
+    widest: float = 0
+    cells: float = 0  # Pairs of a state and a letter.
+    working_bytes: float = 0  # The most that is held beside the moves.
+    steps: float = 0  # To explore it.
+
+
+class Exploration:
+    def __init__(self, rules: Avoidance, n: int) -> None:
+        self.moves: list[Moves] = []
+        self.sizes = [1]  # Of each layer.
+        self.extent = Extent(1, 1)
+        self._rules, self._n = rules, n
+
+    @property
+    def nbytes(self) -> float:
+        return self.extent.cells * (8 if self._rules.counted else 4) + self.extent.working_bytes
+
+    def run(self) -> Iterator[None]:
+        """Pauses often, and before it takes more memory, so that the caller can give up."""
+        n, guide = self._n, self._rules.guide(self._n)
+        threats = Pool.of(
+            [number, *(end for low in range(len(pattern)) for end in (low, n - len(pattern) + low))]
+            for number, pattern in enumerate(self._rules.classical)
+        )
+        states = Pool.of([[0, *range(threats.words)]])
+        for step in range(n):
+            fates, threats = yield from self._advance_threats(states, threats, n - step)
+            states = yield from self._advance_states(states, fates, threats, guide, step)
+            self.sizes.append(states.words)
+            self._add(states=states.words, steps=_STEPS_A_LAYER + 4 * guide.states(step))
+
+    def _add(self, states: int = 0, cells: int = 0, holding: int = 0, steps: int = 0) -> None:
+        old = self.extent
+        self.extent = Extent(
+            old.states + states,
+            max(old.widest, states),
+            old.cells + cells,
+            max(old.working_bytes, holding),
+            old.steps + steps,
+        )
+
+    def _advance_threats(
+        self, states: Pool, threats: Pool, unused: int
+    ) -> Generator[None, None, tuple[Array, Pool]]:
+        """What each threat in use becomes under each letter, and the pool of the results."""
+        from fairdraw.methods.permutations.classical import threat_kernels
+
+        is_threat = np.ones(states.starts[states.words], bool)
+        is_threat[states.starts[: states.words]] = False
+        in_use = np.zeros(threats.words, bool)
+        in_use[states.items[: len(is_threat)][is_threat]] = True
+        chosen, endings = np.flatnonzero(in_use), endings_of(self._rules.classical)
+        word = np.empty(1 + 2 * max(map(len, self._rules.classical)), np.int32)
+        self._add(holding=8 * threats.words * unused, steps=4 * len(chosen) * unused * len(word))
+        yield
+        fates, following = np.empty((threats.words, unused, 2), np.int32), Pool.of()
+        at_once = 1 + _ITEMS_AT_ONCE // (2 * unused * len(word))
+        for part in (chosen[i : i + at_once] for i in range(0, len(chosen), at_once)):
+            most = 2 * len(part) * unused
+            following = following.with_room(most, most * len(word))
+            threat_kernels.advance_threats(fates, part, threats, following, endings, word)
+            self._add(holding=fates.nbytes + threats.nbytes + following.nbytes)
+            yield
+        return fates, following
+
+    def _advance_states(
+        self, states: Pool, fates: Array, threats: Pool, guide: LayeredGraph, step: int
+    ) -> Generator[None, None, Pool]:
+        from fairdraw.methods.permutations.classical import threat_kernels
+
+        unused, endings = self._n - step, endings_of(self._rules.classical)
+        self._add(cells=states.words * unused, steps=states.words * unused)
+        yield
+        targets = np.full((states.words, unused), NOWHERE, np.int32)
+        kinds = np.zeros(targets.shape if self._rules.counted else (0, 0), np.int32)
+        word = np.empty(2 * np.diff(states.starts[: states.words + 1]).max(initial=1), np.int32)
+        known = np.full(min(_MOST_ANSWERS_KEPT, 4 ** threats.words.bit_length()), -1)
+        rules = guide.moves(step), guide.spreads, fates, threats, endings, known, word
+        following, at_once = Pool.of(), 1 + _ITEMS_AT_ONCE // (unused * len(word))
+        for first in range(0, states.words, at_once):
+            last = min(first + at_once, states.words)
+            most = (last - first) * unused
+            following = following.with_room(most, most * len(word))
+            steps = threat_kernels.advance_states(
+                targets, kinds, first, last, states, following, *rules
+            )
+            held = fates.nbytes + threats.nbytes + states.nbytes + following.nbytes
+            self._add(holding=held, steps=steps)
+            yield
+        letters, ones = np.arange(unused, dtype=np.int32)[None], in_every_slot(1, unused)
+        self.moves.append(Moves(targets, letters, ones, kinds if len(kinds) else 0 * ones))
+        return following

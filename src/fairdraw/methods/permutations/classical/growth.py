@@ -1,0 +1,88 @@
+"""How large a graph of threats is. A small one is explored, and a large one is extrapolated.
+
+Everything here counts steps and not seconds, so every machine comes to the same answer.
+"""
+
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+
+from fairdraw.methods.permutations.classical.exploration import Avoidance, Exploration, Extent
+from fairdraw.methods.permutations.symmetries import Symmetry
+from fairdraw.methods.permutations.windows import Patterns
+
+_STEPS_TO_MEASURE = 2 * 10**7  # Under a tenth of a second.
+_STEPS_TO_EXTRAPOLATE = 6 * 10**7
+_STEPS_TO_COMPARE = 4 * 10**6
+_LARGEST_MEASURED = 100
+_SMALLEST_COMPARED = 11
+_MARGIN = 1.2
+_BOUNDLESS = Extent(*[1e300] * len(Extent._fields))
+
+
+@lru_cache(maxsize=4096)
+def _measured(rules: Avoidance, n: int, most_steps: int) -> tuple[Extent, bool] | None:
+    """The extent, and whether any path ends. None if finding them takes too many steps."""
+    if rules.guide(n).size().states > most_steps / 10:
+        return None
+    exploration = Exploration(rules, n)
+    if any(exploration.extent.steps > most_steps for _ in exploration.run()):
+        return None
+    return exploration.extent, exploration.sizes[-1] > 0
+
+
+def _probes(rules: Avoidance, most_steps: int) -> dict[int, tuple[Extent, bool]]:
+    """Growing sizes, as far as they can be measured."""
+    found, n = {}, (shortest := min(map(len, rules.classical)))
+    while measured := _measured(rules, n, most_steps):
+        found[n] = measured
+        n += 1 + (n - shortest) // 10 + (n - shortest) // 40 * 3
+    return found
+
+
+def _extrapolated(rules: Avoidance, n: int, most_steps: int) -> Extent:
+    """Each measure is taken to be a power of n times an exponential."""
+    probes = _probes(rules, most_steps)
+    if larger := [size for size in probes if size >= n]:
+        return probes[larger[0]][0]
+    if len(probes) < 3:
+        return _BOUNDLESS
+    # Every other size, because some graphs grow unevenly from odd sizes to even ones.
+    sizes = np.array(list(probes)[-5::2] if len(probes) >= 7 else list(probes)[-3:])
+    logs = np.log([probes[size][0] for size in sizes])
+    steps, log_steps = np.diff(sizes), np.diff(np.log(sizes))
+    rates, powers = np.linalg.solve(np.column_stack([steps, log_steps]), np.diff(logs, axis=0))
+    powers = np.where(rates > 0, powers, (logs[2] - logs[1]) / log_steps[1])
+    beyond = min(n, 10**18)
+    growth = rates.clip(min=0) * (beyond - sizes[2]) + powers * np.log(beyond / sizes[2])
+    states, widest, cells, _, work = (_MARGIN * np.exp(logs[2] + growth.clip(0, 400))).tolist()
+    # Buffers grow in jumps, so their past sizes mislead. The states set their size in the end.
+    working = probes[sizes[2]][0].working_bytes + 150 * widest + 8 * cells / beyond
+    return Extent(states, widest, cells, working, work)
+
+
+def extent_of(rules: Avoidance, n: int) -> Extent:
+    if n <= _LARGEST_MEASURED and (measured := _measured(rules, n, _STEPS_TO_MEASURE)):
+        return measured[0]
+    if rules.descent_set is not None:  # Counting the descents takes as many states, or more.
+        rules = rules._replace(descent_set=None, counted=(*rules.counted, ((1, 0),)))
+    return _extrapolated(rules, n, _STEPS_TO_EXTRAPOLATE)
+
+
+def dies_out(rules: Avoidance, n: int) -> bool:
+    """Whether some size up to n has no member. The start of a member is one, so then n has none."""
+    probes = _probes(Avoidance(rules.classical, rules.consecutive), _STEPS_TO_EXTRAPOLATE)
+    return any(size <= n and not has_members for size, (_, has_members) in probes.items())
+
+
+def cheapest_symmetry(patterns: Patterns, n: int) -> Symmetry:
+    """The one under which the patterns have the smallest graph."""
+    if n < _SMALLEST_COMPARED:
+        return Symmetry()
+    images: dict[Patterns, Symmetry] = {}
+    for symmetry in (Symmetry(*each) for each in product((False, True), repeat=3)):
+        images.setdefault(symmetry.of_patterns(patterns), symmetry)
+    return images[
+        min(images, key=lambda p: _extrapolated(Avoidance(p), n, _STEPS_TO_COMPARE).cells)
+    ]

@@ -1,0 +1,192 @@
+"""The compiled loops of `exploration`.
+
+A threat is a word: its ending, then the lowest and the highest rank for each of its letters, in
+order of value. A state is a word too: the state of the guide, then its threats in increasing order.
+"""
+
+from fairdraw.engine.graph import Moves
+from fairdraw.engine.pool import Pool
+from fairdraw.engine.pool_kernels import number_of
+from fairdraw.methods.permutations.classical.endings import Endings
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import inlined, lean_kernel
+
+GONE, FATAL = -1, -2  # A threat that no longer fits, and one that cannot be escaped.
+_KEEP = -1
+
+
+@inlined
+def _narrow(threat: Array, rank: int, placed: int, word: Array) -> int:
+    """Write the intervals that are left when `rank` is used, as the letter `placed` or as none.
+
+    Gives the length of the word, or GONE if some letter has no room.
+    """
+    end = 1
+    for letter in range(len(threat) // 2):
+        low, high = threat[2 * letter + 1], threat[2 * letter + 2]
+        if letter != placed:
+            if placed != _KEEP:
+                low, high = (low, min(high, rank)) if letter < placed else (max(low, rank), high)
+            word[end] = max(low - (low > rank), word[end - 2] + 1 if end > 1 else 0)
+            word[end + 1] = high - (high >= rank)
+            end += 2
+    for at in range(end - 1, 0, -2):
+        if at < end - 1:
+            word[at] = min(word[at], word[at + 2] - 1)
+        if word[at] < word[at - 1]:
+            return GONE
+    return end
+
+
+@lean_kernel
+def advance_threats(
+    fates: Array, chosen: Array, threats: Pool, following: Pool, endings: Endings, word: Array
+) -> None:
+    """fates: int32[threat, rank, (what the threat becomes, the shorter one that it spawns)]."""
+    for number in chosen:
+        threat = threats.items[threats.starts[number] : threats.starts[number + 1]]
+        first = endings.first[threat[0]]
+        for rank in range(fates.shape[1]):
+            for spawns in range(2):
+                fate = GONE
+                if not spawns or threat[2 * first + 1] <= rank <= threat[2 * first + 2]:
+                    word[0] = endings.rest[threat[0]] if spawns else threat[0]
+                    length = _narrow(threat, rank, first if spawns else _KEEP, word)
+                    if length != GONE:
+                        fate = FATAL if length <= 3 else number_of(following, word, length)
+                fates[number, rank, spawns] = fate
+
+
+@inlined
+def _confines(outer: Array, inner: Array, subset: int) -> bool:
+    """Whether the letters of `inner` in the bit set, or all if it is -1, lie within `outer`'s."""
+    at = 1
+    for letter in range(len(inner) // 2):
+        if subset >> min(letter, 62) & 1:
+            if inner[2 * letter + 1] < outer[at] or inner[2 * letter + 2] > outer[at + 1]:
+                return False
+            at += 2
+    return True
+
+
+@lean_kernel
+def _covers(threat: Array, other: Array, parts: Array) -> bool:
+    """Whether every occurrence of `other` holds one of `threat`, which makes `other` needless."""
+    if len(threat) >= len(other):
+        return threat[0] == other[0] and _confines(threat, other, -1)
+    for subset in range(min(parts.shape[1], 1 << min(len(other) // 2, 62))):
+        if parts[other[0], subset] == threat[0] and _confines(threat, other, subset):
+            return True
+    return False
+
+
+@inlined
+def _known_to_cover(number: int, other: int, threats: Pool, parts: Array, known: Array) -> bool:
+    """`_covers`, with the latest answers kept in `known` as twice the pair plus the answer."""
+    pair, place = number << 31 | other, (number * 0x9E3779B + other) & len(known) - 1
+    if known[place] >> 1 != pair:
+        items, starts = threats.items, threats.starts
+        outer, inner = (
+            items[starts[number] : starts[number + 1]],
+            items[starts[other] : starts[other + 1]],
+        )
+        known[place] = 2 * pair + _covers(outer, inner, parts)
+    return known[place] & 1 == 1
+
+
+@inlined
+def _add_threat(
+    word: Array, length: int, new: int, threats: Pool, parts: Array, known: Array
+) -> int:
+    """Keep the threats of a state in order, with none that another covers. Gives its length."""
+    for i in range(1, length):
+        if _known_to_cover(word[i], new, threats, parts, known):
+            return length
+    kept = 1
+    for i in range(1, length):
+        if not _known_to_cover(new, word[i], threats, parts, known):
+            word[kept] = word[i]
+            kept += 1
+    at = kept
+    while at > 1 and word[at - 1] > new:
+        word[at] = word[at - 1]
+        at -= 1
+    word[at] = new
+    return kept + 1
+
+
+@inlined
+def _is_fatal(state: Array, rank: int, fates: Array) -> bool:
+    for i in range(1, len(state)):
+        if min(fates[state[i], rank, 0], fates[state[i], rank, 1]) == FATAL:
+            return True
+    return False
+
+
+@lean_kernel
+def _is_doomed(word: Array, length: int, threats: Pool, directions: Array) -> bool:
+    """Whether a rising and a falling threat share too many values, by Erdős and Szekeres.
+
+    Such a state has no completion, but would otherwise have many descendants.
+    """
+    items, starts = threats.items, threats.starts
+    for rising in word[1:length]:
+        if directions[items[starts[rising]]] <= 0:
+            continue
+        for falling in word[1:length]:
+            if directions[items[starts[falling]]] >= 0:
+                continue
+            low, high, most = 0, 2**31, 1
+            for number in (rising, falling):
+                # Any letters between these two ranks lie within their intervals.
+                last = (starts[number + 1] - starts[number]) // 2 - 1
+                low = max(low, items[starts[number + 1] - 2] - last)
+                high, most = min(high, items[starts[number] + 2] + last), most * last
+            if high - low >= most:
+                return True
+    return False
+
+
+@lean_kernel
+def advance_states(
+    targets: Array,
+    kinds: Array,
+    first: int,
+    last: int,
+    states: Pool,
+    following: Pool,
+    guide: Moves,
+    spreads: bool,
+    fates: Array,
+    threats: Pool,
+    endings: Endings,
+    known: Array,
+    word: Array,
+) -> int:
+    """Fill the lines `first` to `last` of targets and kinds: int32[state, rank].
+
+    `threats` are those of the following layer. Gives the steps taken, roughly.
+    """
+    steps = 0
+    for number in range(first, last):
+        state = states.items[states.starts[number] : states.starts[number + 1]]
+        for slot in range(guide.targets.shape[1]):
+            letter = guide.letters[state[0] % len(guide.letters), slot]
+            width = guide.widths[state[0] % len(guide.widths), slot]
+            for rank in range(letter, letter + width):
+                if _is_fatal(state, rank, fates):
+                    continue
+                word[0], length = guide.targets[state[0], slot] + (rank - letter) * spreads, 1
+                for spawns in range(1, -1, -1):
+                    for i in range(1, len(state)):
+                        new = fates[state[i], rank, spawns]
+                        if new != GONE:
+                            length = _add_threat(word, length, new, threats, endings.parts, known)
+                            steps += length
+                steps += 20
+                if _is_doomed(word, length, threats, endings.directions):
+                    continue
+                targets[number, rank] = number_of(following, word, length)
+                if len(kinds):
+                    kinds[number, rank] = guide.kinds[state[0] % len(guide.kinds), slot]
+    return steps

@@ -1,0 +1,70 @@
+"""Classes whose members are paths or trees, which the cycle lemma draws in one pass."""
+
+import math
+from bisect import bisect
+from fractions import Fraction
+from typing import Any
+
+from fairdraw.engine.intervals import NumberType
+from fairdraw.engine.lottery import Lottery
+from fairdraw.engine.sampler import Job, OnePass, Sampler
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.threads import in_slices
+
+
+class DyckPaths(OnePass):
+    """No 321 if `monotone`, and otherwise no 231."""
+
+    def __init__(self, n: int, *, monotone: bool, reverse: bool, complement: bool) -> None:
+        self.n = n
+        self._options = monotone, reverse, complement
+
+    def fill(self, rows: Array, streams: Array) -> None:
+        from fairdraw.methods.permutations.classical import tree_kernels
+
+        tree_kernels.from_dyck_paths(rows, streams, *self._options)
+
+
+class _InnerNodes(Lottery):
+    """Of a plane tree with n leaves, in which no node has just one child.
+
+    Those with k number (n + k - 1)! / (k! (k - 1)! (n - 1 - k)!), times a constant.
+    """
+
+    def __init__(self, n: int, bits: int) -> None:
+        self._n = n
+        falls = bisect(range(1, n - 1), False, key=lambda k: self.ratio(k + 1, k, Fraction) < 1)
+        super().__init__(1, n - 1, 1 + falls, bits)
+
+    def ratio(self, value: int, other: int, number: NumberType) -> Any:
+        low, high = sorted((value, other))
+        more = math.perm(self._n + high - 1, high - low) * math.perm(self._n - 1 - low, high - low)
+        fewer = math.perm(high, high - low) * math.perm(high - 1, high - low)
+        return number(more) / number(fewer) if value > other else number(fewer) / number(more)
+
+
+class SchroederTrees(Sampler):
+    """Separable permutations, of two entries or more.
+
+    The children of a node are blocks that rise from left to right, or fall, by turns with depth.
+    Few `bits` make the lottery's rare branches common, for testing.
+    """
+
+    def __init__(self, n: int, bits: int = 20) -> None:
+        self.n = n
+        self._inner_nodes = _InnerNodes(n, bits)
+
+    def cost(self, limits: Limits) -> Cost:
+        return Cost(self.n * 8e-8, self.n * 20)
+
+    def draw(self, rows: Array, streams: Array, job: Job) -> None:
+        from fairdraw.methods.permutations.classical import tree_kernels
+
+        inner = self._inner_nodes.draw(streams, job)
+        in_slices(
+            lambda part: tree_kernels.from_schroeder_trees(rows[part], streams[part], inner[part]),
+            len(rows),
+            self.n,
+            job.workers,
+        )

@@ -1,0 +1,18 @@
+"""The compiled loop of `heatmaps`."""
+
+import numpy as np
+
+from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import lean_kernel
+
+
+@lean_kernel
+def add_entries(counts: Array, edges: Array, rows: Array) -> None:
+    """Line a of `counts` is for the columns of `rows` from `edges[a]`. An entry of 0 is no arc."""
+    n, bins = rows.shape[1], counts.shape[1]
+    for i in range(len(rows)):
+        for line in range(len(counts)):
+            for column in range(edges[line], edges[line + 1]):
+                entry = rows[i, np.uint64(column)]
+                scaled = np.uint64(max(entry - 1, 0) * bins)
+                counts[line, scaled // np.uint64(n)] += entry > 0

@@ -1,0 +1,109 @@
+"""Where the entries of permutations lie, or the ends of arcs, over many samples."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+
+from fairdraw import _notebook_picture
+from fairdraw.engine.draws import Draws
+from fairdraw.families.family import Family
+from fairdraw.families.law import kind_of, solver_of
+from fairdraw.families.weighted import Weighted
+from fairdraw.runtime.arguments import Array, brief, whole_number
+from fairdraw.runtime.keywords import SamplingKeywords, spelled_out
+from fairdraw.runtime.threads import in_slices
+
+USUAL_BINS = 500
+MOST_BINS = 5000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Heatmap:
+    """What `heatmap` gives. `draw` makes a picture of it, and `write` saves it as npy or CSV.
+
+    `counts[a, b]` is how often a position in bin a held a value in bin b. For diagrams, it is how
+    often an arc ran from bin a to bin b. `name` says what was sampled, and `size` how many times.
+    """
+
+    counts: Array
+    n: int
+    size: int
+    kind: str
+    name: str
+
+    @property
+    def edges(self) -> Array:
+        """Bin a holds the points from `edges[a] + 1` to `edges[a + 1]`."""
+        return _edges(self.n, len(self.counts))
+
+    @property
+    def chances(self) -> Array:
+        """Each count, over the samples and the pairs of points that it stands for.
+
+        So it estimates the chance of one entry or one arc, whatever the widths of the bins.
+        """
+        widths = np.diff(self.edges).astype(float)
+        pairs = np.outer(widths, widths)
+        if self.kind != "permutation":  # An arc runs to the right, and only a braid has loops.
+            within = widths * (widths + (1 if self.kind == "braid" else -1)) / 2
+            np.fill_diagonal(pairs, within.clip(min=1))
+        return self.counts / (self.size * pairs)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.counts, dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"<Heatmap of {self.name}: {self.size:,} samples in {len(self.counts)} bins>"
+
+    def _repr_png_(self) -> bytes | None:
+        return _notebook_picture(self, "png")
+
+
+@spelled_out
+def heatmap(
+    family: Family[Any] | Weighted[Any],
+    size: int,
+    *,
+    bins: int | None = None,
+    **options: Unpack[SamplingKeywords],
+) -> Heatmap:
+    """Count each (position, value), or each arc (i, j), over `size` samples, in bounded memory.
+
+    `family` may also be a weighted law. The points 1 to n are cut into `bins` runs of nearly equal
+    length, and by default into min(n, 500). The other options are those of `Family.sample`.
+
+    >>> import fairdraw as fd
+    >>> fd.heatmap(fd.Permutations(2, avoid="12"), 10).counts.tolist()
+    [[0, 10], [10, 0]]
+    """
+    if not isinstance(family, Family | Weighted):
+        raise TypeError(f"expected a family, not {brief(family)}")
+    size, n = whole_number("size", size, 1), family.n
+    bins = min(n, USUAL_BINS) if bins is None else whole_number("bins", bins, 1)
+    if bins > min(n, MOST_BINS):
+        most = f"n = {n}" if n < MOST_BINS else f"{MOST_BINS:,}"
+        raise ValueError(f"bins must be at most {most}, not {brief(bins)}")
+    draws = Draws(solver_of(family), size, options)
+    counts = np.zeros((bins, bins), np.int64)
+    for more in draws.summaries(partial(_binned, bins, draws.job.workers)):
+        counts += more
+    return Heatmap(counts, n, size, kind_of(family), repr(family))
+
+
+def _edges(n: int, bins: int) -> Array:
+    return -(-np.arange(bins + 1) * n // max(1, bins))
+
+
+def _binned(bins: int, workers: int, rows: Array) -> Array:
+    """Each thread has lines of the result to itself. A batch has fewer than 2**31 entries."""
+    from fairdraw.statistics import heatmap_kernels
+
+    counts, edges = np.zeros((bins, bins), np.int32), _edges(rows.shape[1], bins)
+
+    def count(part: slice) -> None:
+        heatmap_kernels.add_entries(counts[part], edges[part.start :], rows)
+
+    in_slices(count, bins, rows.size / max(1, 4 * bins), workers)
+    return counts
