@@ -29,11 +29,11 @@ from types import SimpleNamespace
 import brute
 import numpy as np
 import pytest
-from numba.core.dispatcher import Dispatcher
 from uniformity import JOB
 
 import fairdraw
 from fairdraw.engine import random_kernels
+from fairdraw.runtime.jit import Kernel
 
 for path in (root := Path(fairdraw.__file__).parent).rglob("*_kernels.py"):
     import_module(".".join(["fairdraw", *path.relative_to(root).with_suffix("").parts]))
@@ -54,14 +54,13 @@ class Cast:
 @contextmanager
 def uncompiled(replacements):
     numpy = SimpleNamespace(**{**vars(np), "int64": Cast("i8"), "uint64": Cast("u8")})
-    replacements = {"high_product": lambda a, b: a * b >> 64, **replacements}
     with pytest.MonkeyPatch.context() as patch:
         for module in [m for name, m in sys.modules.items() if name.startswith("fairdraw.")]:
             for name, value in list(vars(module).items()):
                 if name in replacements and callable(value):
                     patch.setattr(module, name, replacements[name])
-                elif isinstance(value, Dispatcher):
-                    patch.setattr(module, name, value.py_func)
+                elif isinstance(value, Kernel):
+                    patch.setattr(module, name, value.function)
                 elif value is np and module.__name__.endswith("_kernels"):
                     patch.setattr(module, name, numpy)
         yield

@@ -29,7 +29,7 @@ EDITS = [
         (
             "no correction of the multiplication",
             "engine/random_kernels.py",
-            "while bits * size < size and",
+            "while np.uint64(bits * size) < size and",
             "while False and",
         ),
         ("a scaled number never carries", "engine/random_kernels.py", "size)) + carries", "size))"),

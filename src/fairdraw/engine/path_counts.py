@@ -1,6 +1,5 @@
 """Count the paths of a graph, in big integers or in residues, whichever is faster."""
 
-import sys
 from collections.abc import Callable
 
 import numpy as np
@@ -11,12 +10,13 @@ from fairdraw.engine.graph import LayeredGraph
 from fairdraw.engine.residues import Residues, sweep_cost
 from fairdraw.engine.table import layer_at, pass_cost, weighted_size
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.jit import is_compiling
 from fairdraw.runtime.limits import Cost, Limits
 
 
 def with_start_up(cost: Cost) -> Cost:
     """A small job is done in big integers sooner than compiled code is loaded."""
-    return Cost(cost.seconds + (0.05 if "numba" in sys.modules else 0.7), cost.memory)
+    return Cost(cost.seconds + (0.05 if is_compiling() else 0.7), cost.memory)
 
 
 def completions(

@@ -7,21 +7,18 @@ stream of its own, and a NumPy generator takes longer to create than a small sam
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.jit import inlined, kernel
+from fairdraw.runtime.jit import compiled_as, inlined, kernel
 
 REJECTED = -1
 WARM_UP = 18  # Steps that spread a difference in the seed over the whole state.
 _PLACES_AHEAD = 256
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def high_product(typing_context: Any, left: Any, right: Any) -> Any:
-    """The upper half of a 128-bit product, which Numba has no operator for."""
+def _multiply_wide(typing_context: Any, left: Any, right: Any) -> Any:
+    from llvmlite import ir
+    from numba import types
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         wide = ir.IntType(128)
@@ -31,14 +28,20 @@ def high_product(typing_context: Any, left: Any, right: Any) -> Any:
     return types.uint64(types.uint64, types.uint64), generate
 
 
+@compiled_as(_multiply_wide)
+def high_product(left: Any, right: Any) -> Any:
+    """The upper half of the 128-bit product of two uint64."""
+    return left * right >> 64
+
+
 @inlined
 def word(stream: Array) -> Any:
     """64 random bits, as a uint64."""
     a, b, c, counter = stream[0], stream[1], stream[2], stream[3]
-    result = a + b + counter
+    result = np.uint64(a + b + counter)
     stream[0] = b ^ (b >> np.uint64(11))
-    stream[1] = c + (c << np.uint64(3))
-    stream[2] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + result
+    stream[1] = np.uint64(c + (c << np.uint64(3)))
+    stream[2] = np.uint64(((c << np.uint64(24)) | (c >> np.uint64(40))) + result)
     stream[3] = counter + np.uint64(1)
     return result
 
@@ -47,7 +50,7 @@ def word(stream: Array) -> Any:
 def below(stream: Array, bound: int) -> int:
     """Uniform on 0..bound - 1, by Lemire's multiplication with its exact correction."""
     size, bits = np.uint64(bound), word(stream)
-    while bits * size < size and bits * size < (np.uint64(0) - size) % size:
+    while np.uint64(bits * size) < size and np.uint64(bits * size) < np.uint64(-bound) % size:
         bits = word(stream)
     return np.int64(high_product(bits, size))  # type: ignore[return-value]
 
@@ -56,8 +59,8 @@ def below(stream: Array, bound: int) -> int:
 def scaled(stream: Array, lead: int, bound: int) -> int:
     """The whole part of `bound` times a uniform real whose first 64 bits are `lead`."""
     size = np.uint64(bound)
-    low = np.uint64(lead) * size
-    carries = low + size < low and low + np.uint64(below(stream, bound)) < low
+    low = np.uint64(np.uint64(lead) * size)
+    carries = np.uint64(low + size) < low and np.uint64(low + np.uint64(below(stream, bound))) < low
     return np.int64(high_product(np.uint64(lead), size)) + carries  # type: ignore[return-value]
 
 
@@ -124,7 +127,7 @@ def new_streams(key: Array, first: int, count: int) -> Array:
     streams = np.empty((count, 4), np.uint64)
     for i in range(count):
         stream = streams[i]
-        stream[0], stream[1], stream[2] = key[0] + np.uint64(first + i), key[1], key[2]
+        stream[0], stream[1], stream[2] = np.uint64(key[0] + np.uint64(first + i)), key[1], key[2]
         stream[3] = 1
         for _ in range(WARM_UP):
             word(stream)

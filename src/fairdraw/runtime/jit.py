@@ -1,71 +1,108 @@
-"""Compile kernels with Numba. Only the `*_kernels.py` files import this one."""
+"""Kernels: loops that run as plain Python while a job is small, and compiled after that.
 
-import hashlib
-import logging
-import re
+Loading Numba takes longer than a small job does. So a process interprets its kernels until they
+have done a fixed amount of work, and from then on compiles them. Both ways give the same results,
+bit for bit.
+"""
+
+import os
+import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from contextlib import suppress
+from functools import update_wrapper
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import event
+from fairdraw.runtime import interpreter
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Never fastmath: the proofs of exactness rely on IEEE rounding.
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
-# Counting references to array views would take most of the time of a tight loop.
-_NO_ALLOCATION = {"_nrt": False}
+_NEVER_COMPILES = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("0", "")
+_is_compiling = False
+# Held while Numba loads or compiles. A fork waits for it, or the child would wait for ever.
+compiling = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=compiling.acquire,
+        after_in_parent=compiling.release,
+        after_in_child=compiling.release,
+    )
+
+
+def start_compiling() -> None:
+    """For work that is known to be large, or that threads are about to share."""
+    global _is_compiling
+    _is_compiling = not _NEVER_COMPILES
+
+
+def is_compiling() -> bool:
+    return _is_compiling
+
+
+class Kernel:
+    """`allocates` says whether it makes or returns arrays, and `inlines` whether callers copy it.
+
+    `instructions` is for an operation that Numba lacks. It writes the function in LLVM's terms.
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        allocates: bool = False,
+        inlines: bool = False,
+        instructions: Callable[..., Any] | None = None,
+    ) -> None:
+        update_wrapper(self, function)
+        self.function = cast(FunctionType, function)
+        self.allocates, self.inlines, self.instructions = allocates, inlines, instructions
+        self.compiled: Callable[..., Any] | None = None
+        self._plain: Callable[..., Any] | None = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if not _is_compiling:
+            if _NEVER_COMPILES:
+                return interpreter.run(self.plain, arguments)
+            with suppress(interpreter.TooMuchWorkError):
+                return interpreter.attempt(self.plain, arguments)
+            start_compiling()
+        if self.compiled is None:
+            with compiling:
+                from fairdraw.runtime.compiler import Compiled
+
+                self.compiled = self.compiled or Compiled(self)
+        return self.compiled(*arguments)
+
+    @property
+    def plain(self) -> Callable[..., Any]:
+        self._plain = self._plain or self.linked(lambda callee: callee.plain, np=interpreter.NUMPY)
+        return self._plain
+
+    def linked(self, version_of: Callable[["Kernel"], Any], **others: Any) -> FunctionType:
+        """A copy of the function, which calls another version of each kernel that it uses."""
+        function, names = self.function, self.function.__globals__
+        used = ((name, names.get(name)) for name in function.__code__.co_names)
+        callees = {name: version_of(each) for name, each in used if isinstance(each, Kernel)}
+        return FunctionType(function.__code__, {**names, **callees, **others})
 
 
 def kernel(function: F) -> F:
-    """Compile on first call, and keep the machine code on disk if some folder is writable."""
-    return _cached(function, _OPTIONS)
+    return cast(F, Kernel(function, allocates=True))
 
 
 def lean_kernel(function: F) -> F:
     """A kernel that allocates nothing and returns no array."""
-    return _cached(function, _OPTIONS | _NO_ALLOCATION)
-
-
-def _cached(function: F, options: dict[str, Any]) -> F:
-    # Numba's cache overlooks edits to callees in other files, but it files code by name.
-    function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename))
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(F, numba.njit(**options)(function))
+    return cast(F, Kernel(function))
 
 
 def inlined(function: F) -> F:
     """A piece of a kernel that allocates nothing, compiled into each of its callers."""
-    return cast(F, numba.njit(forceinline=True, **_OPTIONS, **_NO_ALLOCATION)(function))
+    return cast(F, Kernel(function, inlines=True))
 
 
-@cache
-def _fingerprint(kernel_file: Path) -> str:
-    """A digest of a kernel file and of the files whose functions and constants it compiles in."""
-    source = kernel_file.read_bytes()
-    digest = hashlib.sha256(source + str(numba.config.BOUNDSCHECK).encode())
-    for module in re.findall(r"^from fairdraw\.([\w.]+) import", source.decode(), re.MULTILINE):
-        path = Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
-        digest.update(_fingerprint(path).encode() if "_kernels" in module else path.read_bytes())
-    return digest.hexdigest()[:12]
+def compiled_as(instructions: Callable[..., Any]) -> Callable[[F], F]:
+    """A piece of a kernel that `instructions`, a Numba intrinsic, stands for when compiled."""
 
+    def decorate(function: F) -> F:
+        return cast(F, Kernel(function, instructions=instructions))
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Explains, once, the pause of a first run."""
-
-    given = False
-
-    def on_start(self, started: Any) -> None:
-        if not self.given and started.data["dispatcher"].__module__.startswith("fairdraw."):
-            self.given = True
-            logging.getLogger("fairdraw").info("compiling for first use; this takes some seconds")
-
-    def on_end(self, ended: Any) -> None:
-        """Numba requires this hook; there is nothing to say at the end."""
-
-
-event.register("numba:compile", _CompileNotice())
+    return decorate

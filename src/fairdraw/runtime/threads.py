@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import whole_number
+from fairdraw.runtime.jit import start_compiling
 
 # Work is measured in array entries, at some tens of nanoseconds each.
 _WORTH_A_THREAD = 2**16
@@ -33,6 +34,7 @@ def in_slices(work: Callable[[slice], object], count: int, weight: float, worker
     if count * weight <= _WORTH_A_THREAD:
         work(slice(0, count))
         return
+    start_compiling()
     step = max(1, min(int(_LARGEST_TASK / weight), -(-count // (4 * workers))))
     pool = ThreadPoolExecutor(workers, thread_name_prefix="fairdraw")
     try:
@@ -54,6 +56,8 @@ def crew(workers: int) -> Iterator[Share]:
 
     def share(work: Callable[[slice], object], count: int, weight: float) -> None:
         parts = max(1, min(workers, int(count * weight / _WORTH_A_WAITING_THREAD)))
+        if parts > 1:
+            start_compiling()
         own, *others = (slice(count * i // parts, count * (i + 1) // parts) for i in range(parts))
         tasks = [pool.submit(work, part) for part in others]
         work(own)

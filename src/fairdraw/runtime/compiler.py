@@ -1,0 +1,104 @@
+"""Compile kernels with Numba, and keep their machine code on disk. No other file loads Numba."""
+
+import hashlib
+import logging
+import os
+import re
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic
+
+from fairdraw.runtime.jit import Kernel, compiling
+
+NRT = os.environ.get("NRT")
+
+# Never fastmath: the proofs of exactness rely on IEEE rounding.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _jit(kernel: Kernel, **options: Any) -> Any:
+    function = kernel.linked(_as_callee)
+    # Numba's cache overlooks edits to callees in other files, but it files code by name.
+    function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename))
+    return numba.njit(
+        **_OPTIONS, **options, **({} if kernel.allocates or NRT else {"_nrt": False})
+    )(function)
+
+
+@cache
+def _as_callee(kernel: Kernel) -> Any:
+    if kernel.instructions:
+        return intrinsic(kernel.instructions)
+    return _jit(kernel, no_cpython_wrapper=True, forceinline=kernel.inlines)
+
+
+class Compiled:
+    """A kernel as Python calls it. A cache that cannot be used costs time, and nothing else."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        self._kernel = kernel
+        try:
+            self._dispatcher, self._is_cached = _jit(kernel, cache=True), True
+        except RuntimeError:  # No folder is writable.
+            self._dispatcher, self._is_cached = _jit(kernel), False
+
+    def __call__(self, *arguments: Any) -> Any:
+        dispatcher, is_cached = self._dispatcher, self._is_cached
+        try:
+            return dispatcher(*arguments)
+        except Exception as error:
+            # A damaged file can raise anything, and a running kernel only runs out of memory.
+            if not is_cached or isinstance(error, MemoryError | numba.NumbaError):
+                raise
+        with compiling:
+            for file in Path(dispatcher.stats.cache_path).glob(
+                f"*.{dispatcher.py_func.__qualname__}-*"
+            ):
+                with suppress(OSError):
+                    file.unlink()
+            self._dispatcher, self._is_cached = _jit(self._kernel), False
+        return self._dispatcher(*arguments)
+
+
+@cache
+def _fingerprint(kernel_file: Path) -> str:
+    """A digest of a kernel file and of the files whose functions and constants it compiles in."""
+    source, settings = kernel_file.read_bytes(), str(numba.config.BOUNDSCHECK).encode()
+    digest = hashlib.sha256(source + settings + Path(__file__).read_bytes())
+    for module in re.findall(r"^from fairdraw\.([\w.]+) import", source.decode(), re.MULTILINE):
+        path = Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
+        digest.update(_fingerprint(path).encode() if "_kernels" in module else path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    """Explains, once, the pause of a first run."""
+
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.given and started.data["dispatcher"].__module__.startswith("fairdraw."):
+            self.given = True
+            logging.getLogger("fairdraw").info("compiling for first use; this takes some seconds")
+
+    def on_end(self, ended: Any) -> None:
+        """Numba requires this hook; there is nothing to say at the end."""
+
+
+class _ForkGuard(event.Listener):  # type: ignore[misc]
+    """Holds our lock for as long as Numba holds its own."""
+
+    def on_start(self, started: Any) -> None:
+        compiling.acquire()
+
+    def on_end(self, ended: Any) -> None:
+        compiling.release()
+
+
+event.register("numba:compile", _CompileNotice())
+event.register("numba:compiler_lock", _ForkGuard())

@@ -1,0 +1,110 @@
+"""Run a kernel as plain Python, with the arithmetic that it has when compiled.
+
+Numba widens the entries of an array to 64 bits, and NumPy does not. So here arrays give Python's
+own numbers, and casts such as `np.uint64` wrap around as they do in a machine. A kernel that
+counts on an overflow must say so with such a cast.
+"""
+
+from collections.abc import Callable, Iterator
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from fairdraw.runtime.arguments import Array
+
+# Work is counted in reads of an array. A process may spend about a sixth of a second.
+_work_left = 300_000
+_WORK_A_CALL = 50
+_BYTES_A_READ = 200  # To copy an argument.
+_LARGEST_ARGUMENTS = 2**20  # In bytes.
+_is_limited = True
+
+_read = np.ndarray.__getitem__
+_AS_PYTHON: dict[type, Callable[[Any], Any]] = {
+    **dict.fromkeys([np.dtype(code).type for code in np.typecodes["AllInteger"]], int),
+    np.bool_: bool,
+    np.float64: float,
+}
+
+
+class TooMuchWorkError(Exception):
+    """The arguments are as they were before the call."""
+
+
+class _Entries(np.ndarray[Any, Any]):
+    def __getitem__(self, index: Any) -> Any:
+        global _work_left
+        _work_left -= 1
+        if _work_left < 0 and _is_limited:
+            raise TooMuchWorkError
+        found = _read(self, index)
+        convert = _AS_PYTHON.get(type(found))
+        return convert(found) if convert else found
+
+
+class _Cast:
+    """Stands for an integer type of NumPy, both in a call and as a dtype."""
+
+    def __init__(self, name: str) -> None:
+        self.dtype = np.dtype(name)
+        self._lowest, self._mask = np.iinfo(self.dtype).min, 256**self.dtype.itemsize - 1
+
+    def __call__(self, number: Any) -> int:
+        return (int(number) - self._lowest & self._mask) + self._lowest
+
+
+def _converted(value: Any, kind: type[Array] = _Entries) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.view(kind)
+    if isinstance(value, tuple):
+        parts = [_converted(part, kind) for part in value]
+        return type(value)(*parts) if hasattr(value, "_fields") else tuple(parts)
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _giving_entries(function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *arguments: _converted(function(*arguments))
+
+
+_MAKERS = "arange", "empty", "flatnonzero", "full", "negative", "ones", "searchsorted", "zeros"
+# All of NumPy that a kernel may use.
+NUMPY = SimpleNamespace(
+    bool_=np.bool_,
+    float64=np.float64,
+    **{name: _Cast(name) for name in ("int8", "int32", "int64", "uint32", "uint64")},
+    **{name: _giving_entries(getattr(np, name)) for name in _MAKERS},
+)
+
+
+def _arrays_in(arguments: tuple[Any, ...]) -> Iterator[Array]:
+    for value in arguments:
+        if isinstance(value, tuple):
+            yield from _arrays_in(value)
+        elif isinstance(value, np.ndarray):
+            yield value
+
+
+def run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """With no limit on the work."""
+    global _is_limited
+    _is_limited = False
+    return _converted(function(*_converted(arguments)), np.ndarray)
+
+
+def attempt(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Raises `TooMuchWorkError` once this process has interpreted enough."""
+    global _work_left
+    arrays = list(_arrays_in(arguments))
+    size = sum(array.nbytes for array in arrays)
+    _work_left -= _WORK_A_CALL + size // _BYTES_A_READ
+    if _work_left < 0 or size > _LARGEST_ARGUMENTS:
+        raise TooMuchWorkError
+    before = [array.tobytes() for array in arrays]
+    try:
+        return _converted(function(*_converted(arguments)), np.ndarray)
+    except TooMuchWorkError:
+        for array, content in zip(arrays, before, strict=True):
+            if array.tobytes() != content:
+                array[...] = np.frombuffer(content, array.dtype).reshape(array.shape)
+        raise
