@@ -7,13 +7,13 @@ import platform
 
 from numpy import format_float_positional
 
-from . import baselines, growth, release
+from . import baselines, first_use, growth, release
 from .classical import CLASSICAL_JOBS
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
 from .questions import QUESTIONS
 from .rna import RNA_JOBS
-from .targets import JOBS
+from .targets import BEYOND_THE_RELEASE, JOBS
 
 MEMORY_BESIDE_TABLES = 2**29
 
@@ -34,7 +34,7 @@ def verdict(met):
 
 def show_targets(wanted):
     table("Targets", "work", "seconds", "Y in ms", "multiple of Y", "target", "peak MiB", "")
-    for job in [*JOBS, *CLASSICAL_JOBS, *QUESTIONS, *RNA_JOBS]:
+    for job in [*JOBS, *BEYOND_THE_RELEASE, *CLASSICAL_JOBS, *QUESTIONS, *RNA_JOBS]:
         if wanted(job):
             (seconds, unit), peak = apart(time_job_and_yardstick, job)
             allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES
@@ -49,11 +49,21 @@ def show_targets(wanted):
 
 
 def show_release(folder, wanted):
-    table("Against the release", "work", "its seconds", "seconds now", "ratio")
+    table("Against the release", "work", "its seconds", "seconds now", "ratio", "target", "")
     for number, job in enumerate(JOBS):
         if wanted(job):
             before, now = release.best_seconds(number, folder)
-            row(job.title, f"{before:.3g}", f"{now:.3g}", f"{now / before:.2f}")
+            figures = f"{before:.3g}", f"{now:.3g}", f"{now / before:.3f}", f"{job.of_release:.2f}"
+            row(job.title, *figures, verdict(now / before <= job.of_release))
+
+
+def show_first_use(folder, wanted):
+    table("With an empty cache", "command", "seconds", "compared with", "ratio", "target", "")
+    for command, yardstick, target in first_use.COMMANDS:
+        if wanted(command) and (folder or yardstick != first_use.RELEASE):
+            seconds, unit = first_use.seconds_and_unit(command, yardstick, folder)
+            figures = f"{seconds:.3g}", yardstick, f"{seconds / unit:.3g}", f"{target}"
+            row(f"`{command}`", *figures, verdict(seconds / unit <= target))
 
 
 def show_overheads():
@@ -95,12 +105,16 @@ def main():
     parser.add_argument("--plot", metavar="FILE", help="draw time against n")
     parser.add_argument("--only", metavar="TEXT", help="time only the jobs whose title has this")
     parser.add_argument("--release", metavar="FOLDER", help="compare with the release in FOLDER")
+    parser.add_argument("--first-use", action="store_true", help="time commands with no cache")
     chosen = parser.parse_args()
 
     def wanted(job):
         return (chosen.full or not job.full_only) and (chosen.only or "") in job.title
 
     print(f"{os.cpu_count()} cores; Python {platform.python_version()}")
+    if chosen.first_use:
+        show_first_use(chosen.release, lambda command: (chosen.only or "") in command)
+        return
     if chosen.release:
         show_release(chosen.release, wanted)
         return

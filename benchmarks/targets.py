@@ -1,10 +1,13 @@
 """The jobs that have a target, as a multiple of the yardstick."""
 
 import copy
+import os
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from itertools import combinations, permutations, product
 
 import fairdraw as fd
+from fairdraw.cli.main import run
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,12 @@ class Job:
     full_only: bool = False
     by: str | None = None  # Count by this statistic.
     heatmap: int = 0  # Of this many samples.
+    listing: str = ""  # The arguments of `fairdraw list`, for a million objects.
+    of_release: float = 1  # The most that it may take, as a share of the last release's time.
 
     def run(self, family, seed):
+        if self.listing:
+            run(["list", *self.listing.split(), "--limit", str(MILLION), "-o", os.devnull])
         if self.heatmap:
             fd.heatmap(family, self.heatmap, rng=seed)
         if self.by:
@@ -37,6 +44,8 @@ class Job:
 
     def load_kernels(self, family):
         """Targets leave out import and compilation."""
+        if start_compiling := getattr(import_module("fairdraw.runtime.jit"), "start_compiling", 0):
+            start_compiling()
         if self.by or not is_plain(family) or (self.count and not self.size):
             self.run(copy.deepcopy(family), 0)  # Only the real size shows which kernels it needs.
             return
@@ -131,11 +140,25 @@ JOBS = [
         full_only=True,
     ),
     Job("2-noncrossing, one sample, n = 10^6", 10, partitions(MILLION, 2), 1),
-    Job("3-noncrossing, 10^4 samples, n = 100, warm", 1.5, partitions(100, 3), 10**4, warm=True),
-    Job("3-noncrossing, 100 samples, n = 10^4", 60, partitions(10**4, 3), 100),
-    Job("3-noncrossing, 10 samples, n = 50,000", 3000, partitions(50_000, 3), 10, full_only=True),
+    Job(
+        "3-noncrossing, 10^4 samples, n = 100, warm",
+        1.5,
+        partitions(100, 3),
+        10**4,
+        warm=True,
+        of_release=2 / 3,
+    ),
+    Job("3-noncrossing, 100 samples, n = 10^4", 60, partitions(10**4, 3), 100, of_release=1 / 3),
+    Job(
+        "3-noncrossing, 10 samples, n = 50,000",
+        3000,
+        partitions(50_000, 3),
+        10,
+        full_only=True,
+        of_release=1 / 3,
+    ),
     Job("3-regular 3-noncrossing, 100 samples, n = 1000", 100, partitions(1000, 3, 3), 100),
-    Job("4-noncrossing, 100 samples, n = 1000", 60, partitions(1000, 4), 100),
+    Job("4-noncrossing, 100 samples, n = 1000", 60, partitions(1000, 4), 100, of_release=1 / 3),
     Job(
         "the same with max_memory = 256 MiB",
         60,
@@ -143,10 +166,30 @@ JOBS = [
         100,
         options={"max_memory": 2**28},
     ),
-    Job("2-regular 4-noncrossing, 100 samples, n = 1000", 700, partitions(1000, 4, 2), 100),
-    Job("4-noncrossing, 10 samples, n = 3000", 2000, partitions(3000, 4), 10, full_only=True),
+    Job(
+        "2-regular 4-noncrossing, 100 samples, n = 1000",
+        700,
+        partitions(1000, 4, 2),
+        100,
+        of_release=1 / 3,
+    ),
+    Job(
+        "4-noncrossing, 10 samples, n = 3000",
+        2000,
+        partitions(3000, 4),
+        10,
+        full_only=True,
+        of_release=1 / 3,
+    ),
     Job("5-noncrossing, 100 samples, n = 200", 150, partitions(200, 5), 100),
-    Job("5-noncrossing, 10 samples, n = 500", 1000, partitions(500, 5), 10, full_only=True),
+    Job(
+        "5-noncrossing, 10 samples, n = 500",
+        1000,
+        partitions(500, 5),
+        10,
+        full_only=True,
+        of_release=1 / 3,
+    ),
     Job("unrestricted partitions, one sample, n = 10^4", 50, partitions(10**4), 1),
     Job("RNA, 2-noncrossing, 100 samples, n = 10^4", 100, rna(10**4, 2), 100),
     Job("RNA, 3-noncrossing, 100 samples, n = 1500", 500, rna(1500, 3), 100),
@@ -159,7 +202,7 @@ JOBS = [
         count=True,
         full_only=True,
     ),
-    Job("count: no 123, n = 2000", 100, avoiding(2000, "123"), count=True),
+    Job("count: no 123, n = 2000", 100, avoiding(2000, "123"), count=True, of_release=1 / 10),
     Job(
         "count: any pattern of length 4, n = 60",
         250,
@@ -175,4 +218,40 @@ JOBS = [
     ),
     Job("count: 3-noncrossing, n = 10^4", 20, partitions(10**4, 3), count=True),
     Job("count: 4-noncrossing, n = 300", 250, partitions(300, 4), count=True),
+    Job("count: RNA, 3-noncrossing, n = 500", None, rna(500, 3), count=True, of_release=1 / 10),
+    Job("count: RNA, 2-noncrossing, n = 5000", None, rna(5000, 2), count=True, of_release=1 / 10),
+    Job("RNA, 3-noncrossing, 10 samples, n = 6000", None, rna(6000, 3), 10, of_release=1 / 3),
+    Job(
+        "alternating, 10 samples, n = 10^4",
+        None,
+        avoiding(10**4, ["123", "321"]),
+        10,
+        of_release=1 / 3,
+    ),
+    Job(
+        "any pattern of length 4, one sample, n = 10^6, mean of 5",
+        None,
+        avoiding(MILLION, *up_to_symmetry(of_length(4))),
+        1,
+        repeats=5,
+        of_release=1 / 2,
+    ),
+    *(
+        Job(f"list a million {listing}", None, [None], listing=listing, of_release=1 / 20)
+        for listing in (
+            "permutations 10",
+            "permutations 12 --avoid-consecutive 123",
+            "partitions 13 --noncrossing 3",
+            "matchings 20 --noncrossing 3",
+        )
+    ),
+]
+# The last release refuses these.
+BEYOND_THE_RELEASE = [
+    Job(
+        "3-noncrossing matchings, perfect or not, one sample, n = 10^6",
+        20,
+        [fd.Matchings(MILLION, noncrossing=3, perfect=perfect) for perfect in (False, True)],
+        1,
+    ),
 ]

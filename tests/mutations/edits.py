@@ -331,15 +331,15 @@ EDITS = [
         ),
         (
             "sums are not inflated",
-            "methods/diagrams/shape_table_kernels.py",
+            "methods/diagrams/shape_table.py",
             "1 + (moves + 2) * 2.0 ** (1 - bits) + (moves + 3) * 2.0**-52",
             "1.0",
         ),
         (
             "the far bound ignores the rim",
             "methods/diagrams/shape_table_kernels.py",
-            "if phase == 0 and move == 1:",
-            "if False:",
+            "best = following[min(far, x + (move == 1) * (2 * phase - 1))]",
+            "best = following[far]",
         ),
     ),
     *edits_of(

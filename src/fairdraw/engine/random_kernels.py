@@ -9,26 +9,14 @@ from typing import Any
 import numpy as np
 
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.jit import compiled_as, inlined, kernel
+from fairdraw.runtime.jit import inlined, instruction, kernel
 
 REJECTED = -1
 WARM_UP = 18  # Steps that spread a difference in the seed over the whole state.
 _PLACES_AHEAD = 256
 
 
-def _multiply_wide(typing_context: Any, left: Any, right: Any) -> Any:
-    from llvmlite import ir
-    from numba import types
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        wide = ir.IntType(128)
-        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
-        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
-
-    return types.uint64(types.uint64, types.uint64), generate
-
-
-@compiled_as(_multiply_wide)
+@instruction
 def high_product(left: Any, right: Any) -> Any:
     """The upper half of the 128-bit product of two uint64."""
     return left * right >> 64

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import os
 import re
 from contextlib import suppress
 from functools import cache
@@ -13,34 +12,33 @@ import numba
 from numba.core import event
 from numba.extending import intrinsic
 
-from fairdraw.runtime.jit import Kernel, compiling
-
-NRT = os.environ.get("NRT")
+from fairdraw.runtime import instructions
+from fairdraw.runtime.kernel_source import Source, compiling
 
 # Never fastmath: the proofs of exactness rely on IEEE rounding.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _jit(kernel: Kernel, **options: Any) -> Any:
+def _jit(kernel: Source, **options: Any) -> Any:
     function = kernel.linked(_as_callee)
     # Numba's cache overlooks edits to callees in other files, but it files code by name.
     function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename))
-    return numba.njit(
-        **_OPTIONS, **options, **({} if kernel.allocates or NRT else {"_nrt": False})
-    )(function)
+    return numba.njit(**_OPTIONS, **options, **({} if kernel.allocates else {"_nrt": False}))(
+        function
+    )
 
 
 @cache
-def _as_callee(kernel: Kernel) -> Any:
-    if kernel.instructions:
-        return intrinsic(kernel.instructions)
+def _as_callee(kernel: Source) -> Any:
+    if kernel.is_instruction:
+        return intrinsic(getattr(instructions, kernel.function.__name__))
     return _jit(kernel, no_cpython_wrapper=True, forceinline=kernel.inlines)
 
 
 class Compiled:
     """A kernel as Python calls it. A cache that cannot be used costs time, and nothing else."""
 
-    def __init__(self, kernel: Kernel) -> None:
+    def __init__(self, kernel: Source) -> None:
         self._kernel = kernel
         try:
             self._dispatcher, self._is_cached = _jit(kernel, cache=True), True
@@ -69,7 +67,8 @@ class Compiled:
 def _fingerprint(kernel_file: Path) -> str:
     """A digest of a kernel file and of the files whose functions and constants it compiles in."""
     source, settings = kernel_file.read_bytes(), str(numba.config.BOUNDSCHECK).encode()
-    digest = hashlib.sha256(source + settings + Path(__file__).read_bytes())
+    compiler = Path(__file__).read_bytes() + Path(instructions.__file__).read_bytes()
+    digest = hashlib.sha256(source + settings + compiler)
     for module in re.findall(r"^from fairdraw\.([\w.]+) import", source.decode(), re.MULTILINE):
         path = Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
         digest.update(_fingerprint(path).encode() if "_kernels" in module else path.read_bytes())

@@ -71,6 +71,7 @@ _MAKERS = "arange", "empty", "flatnonzero", "full", "negative", "ones", "searchs
 # All of NumPy that a kernel may use.
 NUMPY = SimpleNamespace(
     bool_=np.bool_,
+    maximum=np.maximum,
     float64=np.float64,
     **{name: _Cast(name) for name in ("int8", "int32", "int64", "uint32", "uint64")},
     **{name: _giving_entries(getattr(np, name)) for name in _MAKERS},

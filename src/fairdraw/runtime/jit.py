@@ -6,27 +6,17 @@ bit for bit.
 """
 
 import os
-import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import update_wrapper
-from types import FunctionType
 from typing import Any, TypeVar, cast
 
 from fairdraw.runtime import interpreter
+from fairdraw.runtime.kernel_source import Source, compiling
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _NEVER_COMPILES = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("0", "")
 _is_compiling = False
-# Held while Numba loads or compiles. A fork waits for it, or the child would wait for ever.
-compiling = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=compiling.acquire,
-        after_in_parent=compiling.release,
-        after_in_child=compiling.release,
-    )
 
 
 def start_compiling() -> None:
@@ -39,24 +29,9 @@ def is_compiling() -> bool:
     return _is_compiling
 
 
-class Kernel:
-    """`allocates` says whether it makes or returns arrays, and `inlines` whether callers copy it.
-
-    `instructions` is for an operation that Numba lacks. It writes the function in LLVM's terms.
-    """
-
-    def __init__(
-        self,
-        function: Callable[..., Any],
-        allocates: bool = False,
-        inlines: bool = False,
-        instructions: Callable[..., Any] | None = None,
-    ) -> None:
-        update_wrapper(self, function)
-        self.function = cast(FunctionType, function)
-        self.allocates, self.inlines, self.instructions = allocates, inlines, instructions
-        self.compiled: Callable[..., Any] | None = None
-        self._plain: Callable[..., Any] | None = None
+class Kernel(Source):
+    compiled: Callable[..., Any] | None = None
+    _plain: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any) -> Any:
         if not _is_compiling:
@@ -77,13 +52,6 @@ class Kernel:
         self._plain = self._plain or self.linked(lambda callee: callee.plain, np=interpreter.NUMPY)
         return self._plain
 
-    def linked(self, version_of: Callable[["Kernel"], Any], **others: Any) -> FunctionType:
-        """A copy of the function, which calls another version of each kernel that it uses."""
-        function, names = self.function, self.function.__globals__
-        used = ((name, names.get(name)) for name in function.__code__.co_names)
-        callees = {name: version_of(each) for name, each in used if isinstance(each, Kernel)}
-        return FunctionType(function.__code__, {**names, **callees, **others})
-
 
 def kernel(function: F) -> F:
     return cast(F, Kernel(function, allocates=True))
@@ -99,10 +67,6 @@ def inlined(function: F) -> F:
     return cast(F, Kernel(function, inlines=True))
 
 
-def compiled_as(instructions: Callable[..., Any]) -> Callable[[F], F]:
-    """A piece of a kernel that `instructions`, a Numba intrinsic, stands for when compiled."""
-
-    def decorate(function: F) -> F:
-        return cast(F, Kernel(function, instructions=instructions))
-
-    return decorate
+def instruction(function: F) -> F:
+    """A piece of a kernel that its namesake in `instructions` stands for when compiled."""
+    return cast(F, Kernel(function, is_instruction=True))

@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from chances import law_of, row_chances, uniform_on
-from internals import LIMITS, model_of
+from internals import model_of
 from uniformity import JOB, draw, exact_mean_singletons, follows, looks_uniform, mean_agrees
 
 import fairdraw as fd
@@ -60,7 +60,8 @@ def test_exact_chances(family, reach, bits):
 @pytest.mark.parametrize("family", [*BY_ROWS, fd.SetPartitions(12, noncrossing=6)], ids=repr)
 def test_exact_room_for_every_ticket_in_larger_tables(family):
     """What the exact chances rest on, at sizes where they would take too long to work out."""
-    grid, layers = ShapeBounds(model_of(family).rules).table(LIMITS)
+    table = ShapeBounds(model_of(family).rules).table(JOB)
+    grid, layers = table.grid, table.layers
     for start, block in layers.descending():
         for t in range(1, len(block)):
             phase, scale = (start + t) % 2, Fraction(2) ** int(block[t, -1])

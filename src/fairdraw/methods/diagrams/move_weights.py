@@ -15,7 +15,7 @@ from fairdraw.methods.diagrams.arc_marks import MarkedMemory, Marking, marked_me
 from fairdraw.methods.diagrams.arc_rules import ArcRules
 from fairdraw.runtime.arguments import Array
 
-_WIDEST_LOG = 16  # Keeps the growth of sixteen layers within a float's range.
+_WIDEST_LOG = 16  # Keeps the growth of a few layers within a float's range.
 
 
 class MoveWeights:

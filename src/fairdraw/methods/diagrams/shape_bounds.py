@@ -5,9 +5,8 @@ Each entry is at least the sum of those that it leads to. A walk takes a step wi
 so every diagram has the chance 1 / (first entry), whatever the entries are. Under
 weights, each step's chance is also multiplied by its weight, and so is its part of the sum.
 
-The table holds
-only the shapes whose first row is at most `reach`, a multiple of the square root of n. In each
-layer, one shared bound covers all the shapes whose first row is longer.
+The table holds only the shapes whose first row is at most `reach`, a multiple of the square root
+of n. In each layer, one shared bound covers all the shapes whose first row is longer.
 """
 
 import math
@@ -23,20 +22,20 @@ from fairdraw.methods.diagrams.arc_memory import arc_memory
 from fairdraw.methods.diagrams.arc_rules import ArcRules
 from fairdraw.methods.diagrams.move_weights import MoveWeights
 from fairdraw.methods.diagrams.shape_grid import (
-    Grid,
     Weighting,
     build_grid,
     by_move,
     estimate_grid,
     usual_reach,
 )
+from fairdraw.methods.diagrams.shape_table import ShapeTable, usual_tile
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.checkpoints import Checkpoints, TableSize
+from fairdraw.runtime.checkpoints import Plan, TableSize
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
 from fairdraw.runtime.memo import Memo
 from fairdraw.runtime.threads import in_slices
 
-MOST_ROWS = 60  # Keeps sixteen layers' growth within a float's range.
+MOST_ROWS = 60
 _MOST_CELLS = 2**31 - 1
 
 
@@ -70,7 +69,7 @@ class ShapeBounds(Sampler):
                 self._memory, self._weighting.factors, self._rows, min(self.n, 10**30)
             )
         self.reach = min(self._longest, reach or self._longest)
-        self._table: Memo[tuple[Grid, Checkpoints]] = Memo()
+        self._table: Memo[ShapeTable] = Memo()
         self._wider: Memo[ShapeBounds] = Memo()
 
     @cached_property
@@ -84,45 +83,38 @@ class ShapeBounds(Sampler):
     def _size(self) -> TableSize:
         lines, cells = estimate_grid(self._rows, self.reach, self.n // 2)
         runs, cells, depth = lines * self._memory.states, cells * self._memory.states, 2 * self.n
-        seconds = depth * (self._rows + 1) * (cells * 2e-10 + runs * 3e-9) + runs * 2e-6
-        index = runs * (self._rows + 1) * 64
+        seconds = depth * (self._rows + 1) * (cells * 6e-11 + runs * 2e-9) + runs * 2e-6
+        index = runs * (self._rows + 1) * 64 + 8 * depth * (self._memory.states + 1)
         return TableSize(depth, 8 * cells, 8 * cells * (depth + 1), index + 8 * self.n, seconds)
+
+    def _plan(self, limits: Limits) -> Plan:
+        return self._size.skipping_plan(limits, usual_tile(self.reach))
 
     def cost(self, limits: Limits) -> Cost:
         if not self._is_possible:
             return UNREACHABLE
-        cost = self._size.plan(limits).cost
+        cost = self._plan(limits).cost
         # Cells are indexed in 32 bits, so no memory is enough for more.
         too_wide = self._size.largest_layer > 8 * _MOST_CELLS and cost.memory <= limits.max_memory
         return Cost(cost.seconds, math.inf) if too_wide else cost
 
     def rebuilds_table(self, limits: Limits) -> bool:
-        return not self._size.plan(limits).keeps_all
+        return not self._plan(limits).keeps_all
 
-    def table(self, limits: Limits) -> tuple[Grid, Checkpoints]:
-        """Layer t is float64[cell]: bounds on the ways to finish in t half-steps."""
-        return self._table.get(lambda: self._build(limits), lambda t: t[1].fits(limits))
+    def table(self, job: Job) -> ShapeTable:
+        def build() -> ShapeTable:
+            grid = build_grid(self._memory, self._rows, self.reach, self._longest, self.n // 2)
+            weights, plan = self._weighting.factors, self._plan(job.limits)
+            return ShapeTable(grid, weights, self._bits, 2 * self.n, plan, job.workers)
 
-    def _build(self, limits: Limits) -> tuple[Grid, Checkpoints]:
-        from fairdraw.methods.diagrams import shape_table_kernels
-
-        grid = build_grid(self._memory, self._rows, self.reach, self._longest, self.n // 2)
-        first, bits, factors = np.zeros((1, grid.cells)), self._bits, self._weighting.factors
-        first[0, grid.offsets[:: len(grid.tails)]] = 1
-
-        def fill(block: Array, start: int) -> None:
-            step = max(1, 2**24 // grid.cells)  # Short calls, so that Ctrl-C is heard.
-            for i in range(0, len(block) - 1, step):
-                shape_table_kernels.fill(block[i : i + step + 1], start + i, grid, factors, bits)
-
-        return grid, Checkpoints(first, fill, 2 * self.n, self._size.plan(limits))
+        return self._table.get(build, lambda table: table.layers.fits(job.limits))
 
     def draw(self, rows: Array, streams: Array, job: Job) -> None:
         attempts = count(1)
 
         def attempt(pending: Array, their_streams: Array) -> Array:
-            if next(attempts) <= self._patience or self.reach == self._longest:
-                return self.attempt(pending, their_streams, job)
+            if (number := next(attempts)) <= self._patience or self.reach == self._longest:
+                return self.attempt(pending, their_streams, job, is_retry=number > 1)
             draw_instead(self._wider.get(self._widened), pending, their_streams, job)
             return np.ones(len(pending), bool)
 
@@ -132,13 +124,14 @@ class ShapeBounds(Sampler):
         reach = self.reach + self.reach // 4 + 1
         return ShapeBounds(self._rules, self._weights, reach, self._bits, self._patience)
 
-    def attempt(self, rows: Array, streams: Array, job: Job) -> Array:
+    def attempt(self, rows: Array, streams: Array, job: Job, is_retry: bool = False) -> Array:
         """One walk for each row. Says which of them finished."""
         from fairdraw.methods.diagrams import insertion_kernels
         from fairdraw.methods.diagrams import shape_walk_kernels as kernels
 
-        grid, layers = self.table(job.limits)
-        if not layers.last[0, grid.offsets[0]]:
+        table = self.table(job)
+        grid = table.grid
+        if not table.layers.last[0, grid.offsets[0]]:
             raise EmptyFamilyError
         walkers = np.zeros((len(rows), self._rows + 3), np.int32)
         weights = self._weights
@@ -166,7 +159,7 @@ class ShapeBounds(Sampler):
             weight = len(block) / 2 + (self.n if start == 0 else 0)
             in_slices(advance, len(rows), weight, job.workers)
 
-        for start, block in layers.descending():
+        for start, block in table.around(lambda: kernels.whereabouts(walkers, grid), is_retry):
             walk(start, block)
         finished = kernels.finished(walkers)
         if weights:

@@ -3,17 +3,22 @@
 Shapes that differ only in their first row form a *line*, and a line with a memory state is a
 *run* of successive cells. So a layer is computed by adding shifted runs, as vectors. The cell
 before a run holds 0, for the first row that would be shorter than the second. The cell after it
-holds the *far* bound, which covers every shape whose first row is longer than `reach`.
+holds the *far* bound, which covers every shape whose first row is longer than `reach`. Zeros in
+front fill a run up to whole vectors. The lines with the same second row form a *slab*.
+
+A layer ends with its *ledger*: the far bound of each memory state, and then the power of two that
+the layer was divided by.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairdraw.methods.diagrams.arc_memory import FORBIDDEN, ArcMemory
 from fairdraw.methods.diagrams.shapes import MISSING, estimate_shapes, neighbours, shapes_within
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.kernel_source import LANES
 
 
 class Grid(NamedTuple):
@@ -24,11 +29,12 @@ class Grid(NamedTuple):
     offsets: Array  # [run]
     tails: Array  # [line, row - 2]: the rows after the first, padded with a 0.
     grown: Array  # [line, row - 2]: the line with one more box in that row, or MISSING.
+    slabs: Array  # [second row]: its first line. The number of lines follows.
     after: Array  # [phase, memory state, move]: the next memory state, or FORBIDDEN.
     states: Array  # [phase]: the number of memory states.
     reach: int
     longest: int  # The longest first row that the family allows.
-    cells: int  # The last one holds the power of two that the layer was divided by.
+    cells: int
 
 
 class Weighting(NamedTuple):
@@ -49,8 +55,8 @@ def build_grid(memory: ArcMemory, rows: int, reach: int, longest: int, most_boxe
     tails = shapes_within(rows - 1, reach, most_boxes, first_row_weight=2)
     lines, beside = len(tails), neighbours(tails)
     tails = np.pad(tails, ((0, 0), (0, 1)))
-    spans = np.tile(reach + 3 - tails[:, 0].astype(np.int64), memory.states)
-    zeros = reach + 2
+    spans = np.tile(in_whole_vectors(reach + 3 - tails[:, 0].astype(np.int64)), memory.states)
+    zeros = in_whole_vectors(reach + 3)
     offsets = zeros + np.cumsum(spans) - (reach + 2)
 
     after = by_move(memory.after, rows)
@@ -61,25 +67,30 @@ def build_grid(memory: ArcMemory, rows: int, reach: int, longest: int, most_boxe
     targets = np.where(exists, next_state * lines + next_line, 0)
     shifts = np.zeros((2, 1, 1, rows + 1), np.int64)
     shifts[:, 0, 0, 1] = -1, 1
-    sources = np.where(exists, offsets[targets] + shifts, 0)
+    sources = np.where(exists, offsets[targets] + shifts, zeros - (reach + 2))
     return Grid(
         sources.reshape(2, -1, rows + 1).astype(np.int32),
         targets.reshape(2, -1, rows + 1).astype(np.int32),
         offsets.astype(np.int32),
         tails,
         beside[1],
+        tails[:, 0].searchsorted(np.arange(tails[-1, 0] + 2)),
         after,
         np.array([len(table) for table in memory.after]),
         reach,
         longest,
-        zeros + int(spans.sum()) + 1,
+        zeros + int(spans.sum()) + in_whole_vectors(memory.states + 1),
     )
+
+
+def in_whole_vectors(cells: Any) -> Any:
+    return -(-cells // LANES) * LANES
 
 
 def estimate_grid(rows: int, reach: int, most_boxes: int) -> tuple[float, float]:
     """The lines and the cells of one memory state."""
     lines = estimate_shapes(rows - 1, reach, most_boxes)[0]
-    return lines, lines * (3 + reach / rows if most_boxes >= rows * reach / 2 else 3 + reach / 2)
+    return lines, lines * (6 + reach / (rows if most_boxes >= rows * reach / 2 else 2))
 
 
 def usual_reach(memory: ArcMemory, factors: Array, rows: int, n: int) -> int:

@@ -33,6 +33,16 @@ def finished(walkers: Array) -> Array:
     return np.not_equal(walkers[:, _RUN], REJECTED)
 
 
+def whereabouts(walkers: Array, grid: Grid) -> Array:
+    """The least and the most that the walkers have in their second rows, then in their first."""
+    runs, first_rows = walkers[:, _RUN], walkers[:, _FIRST_ROW]
+    inside = grid.tails[runs % len(grid.tails), 0]
+    second_rows = np.where(runs == _FAR, walkers[:, _FIRST_ROW + 1], inside)[runs != REJECTED]
+    if not len(second_rows):
+        return np.zeros(4, np.int64)
+    return np.array([second_rows.min(), second_rows.max(), first_rows.min(), first_rows.max()])
+
+
 @inlined
 def _mantissa(pattern: int, bits: int) -> int:
     """The leading `bits` bits of the float with this bit pattern. It must not be subnormal."""
@@ -222,7 +232,7 @@ def _far_options(
     walker: Array, layer: Array, following: Array, grid: Grid, phase: int, options: Array
 ) -> int:
     """Fill in the weights of a far walker's moves, and give its own."""
-    lines, far = len(grid.tails), grid.reach + 1
+    lines, far, ledger = len(grid.tails), grid.reach + 1, -1 - grid.after.shape[1]
     for move in range(len(options)):
         state, at = grid.after[phase, walker[_STATE], move], _FIRST_ROW + move - 1
         above = grid.longest if move <= 1 else walker[at - 1]
@@ -231,12 +241,12 @@ def _far_options(
         if state < 0 or (move and room <= 0):
             continue
         if phase == 1 or move != 1 or walker[at] > far:
-            options[move] = following[grid.offsets[state * lines] + far]
+            options[move] = following[ledger + state]
             continue
         line = _line_of(walker, grid)
         if line != MISSING:
             options[move] = following[grid.offsets[state * lines + line] + grid.reach]
-    return layer[grid.offsets[walker[_STATE] * lines] + far]
+    return layer[ledger + walker[_STATE]]
 
 
 @lean_kernel
