@@ -52,3 +52,10 @@ def whole_numbers(name: str, values: Any) -> Array:
         return np.array(items, dtype=np.int64)
     except OverflowError:
         raise ValueError(f"{brief(max(items, key=abs))} is out of range in {name}") from None
+
+
+def read_only(array: Array) -> Array:
+    """A view that the interpreter of kernels need not copy."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -1,12 +1,15 @@
 """Compile kernels with Numba, and keep their machine code on disk. No other file loads Numba."""
 
+import ast
 import hashlib
+import inspect
 import logging
 import re
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from types import CodeType
+from typing import Any, cast
 
 import numba
 from numba.core import event
@@ -19,13 +22,32 @@ from fairdraw.runtime.kernel_source import Source, compiling
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+_NUMBERS = "int", "float", "bool", "Any"
+_borrowed = intrinsic(instructions.borrowed)
+
+
 def _jit(kernel: Source, **options: Any) -> Any:
-    function = kernel.linked(_as_callee)
+    function = kernel.linked(_as_callee, _borrowed=_borrowed)
+    if not kernel.allocates:
+        function.__code__ = _borrowing(function.__code__)
     # Numba's cache overlooks edits to callees in other files, but it files code by name.
     function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename))
-    return numba.njit(**_OPTIONS, **options, **({} if kernel.allocates else {"_nrt": False}))(
-        function
-    )
+    return numba.njit(**_OPTIONS, **options)(function)
+
+
+def _borrowing(code: CodeType) -> CodeType:
+    """The same code, opening with `x = _borrowed(x)` for each argument that holds arrays.
+
+    Numba counts references to each slice with atomic operations, which doubles the time of a
+    tight loop. An optional argument stays as it is, or tests for None would not be resolved.
+    """
+    module = ast.parse("\n" * (code.co_firstlineno - 1) + inspect.getsource(code))
+    definition = cast(ast.FunctionDef, module.body[0])
+    for argument in definition.args.args:
+        if isinstance(kind := argument.annotation, ast.Name) and kind.id not in _NUMBERS:
+            definition.body[:0] = ast.parse(f"{argument.arg} = _borrowed({argument.arg})").body
+    constants = compile(module, code.co_filename, "exec").co_consts
+    return next(each for each in constants if isinstance(each, CodeType))
 
 
 @cache
@@ -44,6 +66,7 @@ class Compiled:
             self._dispatcher, self._is_cached = _jit(kernel, cache=True), True
         except RuntimeError:  # No folder is writable.
             self._dispatcher, self._is_cached = _jit(kernel), False
+        self.is_on_disk = self._is_cached and bool(_files_of(self._dispatcher))
 
     def __call__(self, *arguments: Any) -> Any:
         dispatcher, is_cached = self._dispatcher, self._is_cached
@@ -54,13 +77,15 @@ class Compiled:
             if not is_cached or isinstance(error, MemoryError | numba.NumbaError):
                 raise
         with compiling:
-            for file in Path(dispatcher.stats.cache_path).glob(
-                f"*.{dispatcher.py_func.__qualname__}-*"
-            ):
+            for file in _files_of(dispatcher):
                 with suppress(OSError):
                     file.unlink()
             self._dispatcher, self._is_cached = _jit(self._kernel), False
         return self._dispatcher(*arguments)
+
+
+def _files_of(dispatcher: Any) -> list[Path]:
+    return list(Path(dispatcher.stats.cache_path).glob(f"*.{dispatcher.py_func.__qualname__}-*"))
 
 
 @cache

@@ -79,3 +79,22 @@ def larger(typing: Any, left: Any, right: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", left, right), left, right)
 
     return _LANES(_LANES, _LANES), _written_by(write)
+
+
+def borrowed(typing: Any, argument: Any) -> Any:
+    """The same value, but its arrays own nothing, so that no reference to them is counted."""
+
+    def disowned(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.Array):
+            array = context.make_array(kind)(context, builder, value)
+            array.meminfo = array.meminfo.type(None)
+            return array._getvalue()
+        for i, part in enumerate(kind if isinstance(kind, types.BaseTuple) else ()):
+            inner = disowned(context, builder, part, builder.extract_value(value, i))
+            value = builder.insert_value(value, inner, i)
+        return value
+
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return disowned(context, builder, argument, arguments[0])
+
+    return argument(argument), write

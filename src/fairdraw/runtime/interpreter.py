@@ -5,6 +5,7 @@ own numbers, and casts such as `np.uint64` wrap around as they do in a machine. 
 counts on an overflow must say so with such a cast.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from types import SimpleNamespace
 from typing import Any
@@ -13,12 +14,12 @@ import numpy as np
 
 from fairdraw.runtime.arguments import Array
 
-# Work is counted in reads of an array. A process may spend about a sixth of a second.
-_work_left = 300_000
+# Work is counted in reads of an array. A kernel may spend about a sixth of a second.
+_WORK_A_KERNEL = 300_000
 _WORK_A_CALL = 50
 _BYTES_A_READ = 200  # To copy an argument.
 _LARGEST_ARGUMENTS = 2**20  # In bytes.
-_is_limited = True
+_work_left: float = 0  # Of the call that is under way.
 
 _read = np.ndarray.__getitem__
 _AS_PYTHON: dict[type, Callable[[Any], Any]] = {
@@ -36,7 +37,7 @@ class _Entries(np.ndarray[Any, Any]):
     def __getitem__(self, index: Any) -> Any:
         global _work_left
         _work_left -= 1
-        if _work_left < 0 and _is_limited:
+        if _work_left < 0:
             raise TooMuchWorkError
         found = _read(self, index)
         convert = _AS_PYTHON.get(type(found))
@@ -78,34 +79,42 @@ NUMPY = SimpleNamespace(
 )
 
 
-def _arrays_in(arguments: tuple[Any, ...]) -> Iterator[Array]:
+def _writable_arrays(arguments: tuple[Any, ...]) -> Iterator[Array]:
     for value in arguments:
         if isinstance(value, tuple):
-            yield from _arrays_in(value)
-        elif isinstance(value, np.ndarray):
+            yield from _writable_arrays(value)
+        elif isinstance(value, np.ndarray) and value.flags.writeable:
             yield value
 
 
 def run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     """With no limit on the work."""
-    global _is_limited
-    _is_limited = False
+    global _work_left
+    _work_left = math.inf
     return _converted(function(*_converted(arguments)), np.ndarray)
 
 
-def attempt(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """Raises `TooMuchWorkError` once this process has interpreted enough."""
-    global _work_left
-    arrays = list(_arrays_in(arguments))
-    size = sum(array.nbytes for array in arrays)
-    _work_left -= _WORK_A_CALL + size // _BYTES_A_READ
-    if _work_left < 0 or size > _LARGEST_ARGUMENTS:
-        raise TooMuchWorkError
-    before = [array.tobytes() for array in arrays]
-    try:
-        return _converted(function(*_converted(arguments)), np.ndarray)
-    except TooMuchWorkError:
-        for array, content in zip(arrays, before, strict=True):
-            if array.tobytes() != content:
-                array[...] = np.frombuffer(content, array.dtype).reshape(array.shape)
-        raise
+class Allowance:
+    """The work that one kernel may still do. Only one thread at a time may spend any."""
+
+    def __init__(self) -> None:
+        self._left: float = _WORK_A_KERNEL
+
+    def attempt(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        """Raises `TooMuchWorkError` once the allowance is spent."""
+        global _work_left
+        arrays = list(_writable_arrays(arguments))
+        size = sum(array.nbytes for array in arrays)
+        _work_left = self._left - _WORK_A_CALL - size // _BYTES_A_READ
+        if _work_left < 0 or size > _LARGEST_ARGUMENTS:
+            raise TooMuchWorkError
+        before = [array.tobytes() for array in arrays]
+        try:
+            return _converted(function(*_converted(arguments)), np.ndarray)
+        except TooMuchWorkError:
+            for array, content in zip(arrays, before, strict=True):
+                if array.tobytes() != content:
+                    array[...] = np.frombuffer(content, array.dtype).reshape(array.shape)
+            raise
+        finally:
+            self._left = _work_left

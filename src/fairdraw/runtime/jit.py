@@ -1,32 +1,47 @@
 """Kernels: loops that run as plain Python while a job is small, and compiled after that.
 
-Loading Numba takes longer than a small job does. So a process interprets its kernels until they
-have done a fixed amount of work, and from then on compiles them. Both ways give the same results,
-bit for bit.
+Loading Numba takes longer than a small job does, and compiling takes longer still. So each kernel
+is interpreted until it has done a fixed amount of work. Both ways give the same results, bit for
+bit.
 """
 
 import os
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar, cast
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from fairdraw.runtime import interpreter
 from fairdraw.runtime.kernel_source import Source, compiling
 
+if TYPE_CHECKING:
+    from fairdraw.runtime.compiler import Compiled
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _NEVER_COMPILES = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("0", "")
-_is_compiling = False
+_reasons_to_compile: list[object] = []
 
 
 def start_compiling() -> None:
-    """For work that is known to be large, or that threads are about to share."""
-    global _is_compiling
-    _is_compiling = not _NEVER_COMPILES
+    """From now on, compile every kernel, however small its job."""
+    _reasons_to_compile.append(None)
 
 
 def is_compiling() -> bool:
-    return _is_compiling
+    """Whether this process has paid for loading Numba, or is bound to."""
+    return bool(_reasons_to_compile) or "fairdraw.runtime.compiler" in sys.modules
+
+
+@contextmanager
+def compiled_only() -> Iterator[None]:
+    """For threads that share arrays, since the interpreter may have to undo its writes."""
+    _reasons_to_compile.append(None)
+    try:
+        yield
+    finally:
+        _reasons_to_compile.pop()
 
 
 class Kernel(Source):
@@ -34,18 +49,25 @@ class Kernel(Source):
     _plain: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any) -> Any:
-        if not _is_compiling:
+        if self.compiled is None:
             if _NEVER_COMPILES:
                 return interpreter.run(self.plain, arguments)
-            with suppress(interpreter.TooMuchWorkError):
-                return interpreter.attempt(self.plain, arguments)
-            start_compiling()
-        if self.compiled is None:
             with compiling:
-                from fairdraw.runtime.compiler import Compiled
-
-                self.compiled = self.compiled or Compiled(self)
+                if not _reasons_to_compile and not (is_compiling() and self._loader.is_on_disk):
+                    with suppress(interpreter.TooMuchWorkError):
+                        return self._allowance.attempt(self.plain, arguments)
+                self.compiled = self._loader
         return self.compiled(*arguments)
+
+    @cached_property
+    def _allowance(self) -> interpreter.Allowance:
+        return interpreter.Allowance()
+
+    @cached_property
+    def _loader(self) -> "Compiled":
+        from fairdraw.runtime.compiler import Compiled
+
+        return Compiled(self)
 
     @property
     def plain(self) -> Callable[..., Any]:

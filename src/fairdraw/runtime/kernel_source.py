@@ -29,7 +29,7 @@ class Source:
         inlines: bool = False,
         is_instruction: bool = False,
     ) -> None:
-        update_wrapper(self, function)
+        update_wrapper(cast(Any, self), function)
         self.function = cast(FunctionType, function)
         self.allocates, self.inlines, self.is_instruction = allocates, inlines, is_instruction
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import whole_number
-from fairdraw.runtime.jit import start_compiling
+from fairdraw.runtime.jit import compiled_only
 
 # Work is measured in array entries, at some tens of nanoseconds each.
 _WORTH_A_THREAD = 2**16
@@ -34,11 +34,10 @@ def in_slices(work: Callable[[slice], object], count: int, weight: float, worker
     if count * weight <= _WORTH_A_THREAD:
         work(slice(0, count))
         return
-    start_compiling()
     step = max(1, min(int(_LARGEST_TASK / weight), -(-count // (4 * workers))))
     pool = ThreadPoolExecutor(workers, thread_name_prefix="fairdraw")
     try:
-        with progress.task("this batch", count) as advance:
+        with compiled_only(), progress.task("this batch", count) as advance:
             for task in [pool.submit(work, slice(i, i + step)) for i in range(0, count, step)]:
                 task.result()
                 advance(step)
@@ -56,13 +55,15 @@ def crew(workers: int) -> Iterator[Share]:
 
     def share(work: Callable[[slice], object], count: int, weight: float) -> None:
         parts = max(1, min(workers, int(count * weight / _WORTH_A_WAITING_THREAD)))
-        if parts > 1:
-            start_compiling()
+        if parts == 1:
+            work(slice(0, count))
+            return
         own, *others = (slice(count * i // parts, count * (i + 1) // parts) for i in range(parts))
-        tasks = [pool.submit(work, part) for part in others]
-        work(own)
-        for task in tasks:
-            task.result()
+        with compiled_only():
+            tasks = [pool.submit(work, part) for part in others]
+            work(own)
+            for task in tasks:
+                task.result()
 
     try:
         yield share

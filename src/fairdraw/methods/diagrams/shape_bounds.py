@@ -29,7 +29,7 @@ from fairdraw.methods.diagrams.shape_grid import (
     usual_reach,
 )
 from fairdraw.methods.diagrams.shape_table import ShapeTable, usual_tile
-from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.arguments import Array, read_only
 from fairdraw.runtime.checkpoints import Plan, TableSize
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
 from fairdraw.runtime.memo import Memo
@@ -160,7 +160,7 @@ class ShapeBounds(Sampler):
             in_slices(advance, len(rows), weight, job.workers)
 
         for start, block in table.around(lambda: kernels.whereabouts(walkers, grid), is_retry):
-            walk(start, block)
+            walk(start, read_only(block))
         finished = kernels.finished(walkers)
         if weights:
             loss = 2 * self.n * 2.0 ** (2 - weights.bits)
