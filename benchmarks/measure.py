@@ -49,8 +49,10 @@ def time_job_and_yardstick(job):
     return time_job(job), min(before, yardstick())
 
 
-def forget_class_sizes():
-    """A process remembers the sizes of the graphs that it has tried. A first job must find them."""
+def forget_earlier_jobs():
+    """A process keeps Bernoulli numbers and the sizes of graphs. A first job must find them."""
+    if flint := sys.modules.get("flint"):
+        flint.ctx.cleanup()
     if growth := sys.modules.get("fairdraw.methods.permutations.classical.growth"):
         growth._measured.cache_clear()
 
@@ -61,7 +63,7 @@ def _time_family(job, family):
         job.run(family, 0)
 
     def once(seed):
-        forget_class_sizes()
+        forget_earlier_jobs()
         return seconds(job.run, family if job.warm else copy.deepcopy(family), seed)
 
     if job.repeats > 1:

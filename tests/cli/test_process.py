@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pytest
 
@@ -14,12 +15,32 @@ FAIRDRAW = [sys.executable, "-m", "fairdraw"]
 ENDLESS = [*FAIRDRAW, "sample", "permutations", "50", "--size", "1e12", "--seed", "1"]
 
 
-@pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
+def writing_endlessly(path, ignored):
+    def set_signals():
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, signal.SIG_IGN if number in ignored else signal.SIG_DFL)
+
+    process = subprocess.Popen(
+        [*ENDLESS, "-o", path], stderr=subprocess.PIPE, preexec_fn=set_signals
+    )
+    while process.poll() is None and not any(p.stat().st_size for p in path.parent.glob(".*")):
+        time.sleep(0.02)
+    return process
+
+
+def test_a_signal_that_the_parent_ignores_stays_ignored(tmp_path):
+    with writing_endlessly(tmp_path / "kept.txt", [signal.SIGINT, signal.SIGHUP]) as process:
+        for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+            process.send_signal(number)
+    assert process.returncode == 128 + signal.SIGTERM
+
+
+@pytest.mark.parametrize(
+    ("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129), ("SIGKILL", -9)]
+)
 def test_a_signal_leaves_the_old_file(sent, status, tmp_path):
     (path := tmp_path / "kept.txt").write_text("old")
-    with subprocess.Popen([*ENDLESS, "-o", path], stderr=subprocess.PIPE) as process:
-        while process.poll() is None and not any(p.stat().st_size for p in tmp_path.glob(".*")):
-            time.sleep(0.02)
+    with writing_endlessly(path, ignored=[]) as process:
         process.send_signal(signal.Signals[sent])
         assert b"Traceback" not in process.stderr.read()
     assert (process.returncode, path.read_text()) == (status, "old")
@@ -49,16 +70,62 @@ def test_a_closed_pipe_ends_quietly(command):
 
 def test_a_terminal_gets_a_bar_with_the_time_left():
     ours, theirs = pty.openpty()
-    command = [*FAIRDRAW, "count", "partitions", "500", "--noncrossing", "4"]
+    command = [*FAIRDRAW, "count", "partitions", "700", "--noncrossing", "4"]
     with subprocess.Popen(command, stderr=theirs, env={**os.environ, "TERM": "xterm"}) as process:
         os.close(theirs)
         shown = b""
         while b"0:0" not in shown:
             shown += os.read(ours, 4096)
-        process.send_signal(signal.SIGINT)
+        process.terminate()
     os.close(ours)
     assert b"counting" in shown
-    assert process.returncode == 130
+    assert process.returncode == 143
+
+
+def on_a_terminal(*arguments):
+    ours, theirs = pty.openpty()
+    environment, shown = {**os.environ, "TERM": "dumb", "COLUMNS": "80"}, b""
+    with subprocess.Popen([*FAIRDRAW, *arguments], stdout=theirs, env=environment):
+        os.close(theirs)
+        with suppress(OSError):  # How Linux ends a terminal.
+            while more := os.read(ours, 4096):
+                shown += more
+    os.close(ours)
+    return [line.rstrip() for line in shown.decode().splitlines()]
+
+
+def test_check_shows_a_table_on_a_terminal(tmp_path):
+    (path := tmp_path / "two.dbn").write_text(">[red]a\n((...))\n>b\n(([..))]\n")
+    lines = on_a_terminal("check", path, "--noncrossing", "2")
+    table = {line.split()[0]: line for line in lines[2:-1]}
+    assert table["name"].split() == ["name", "[red]a", "b"]
+    assert table["member"].split() == ["member", "yes", "NO"]
+    assert table["arcs"].split() == ["arcs", "2", "3"]
+    assert len(set(map(len, table.values()))) == 1
+    assert lines[-1].startswith("matching 2 is NOT a member")
+
+
+def test_stats_shows_a_table_with_histograms_on_a_terminal():
+    lines = on_a_terminal("stats", "permutations", "4", "--exact", "--statistic", "descents")
+    (row,) = (line.split() for line in lines if line.startswith("descents"))
+    assert row == ["descents", "1.5", "exact", "0.645", "0", "1", "3", "▁██▁"]
+
+
+def test_shell_completion():
+    asked = {
+        "_FAIRDRAW_COMPLETE": "bash_complete",
+        "COMP_WORDS": "fairdraw sample pa",
+        "COMP_CWORD": "2",
+    }
+    offered = subprocess.run(FAIRDRAW, env=os.environ | asked, capture_output=True, text=True)
+    assert offered.stdout == "plain,partitions\n"
+
+
+@pytest.mark.parametrize("format", ["svg", "pdf"])
+def test_a_picture_is_the_same_on_every_run(format):
+    command = [*FAIRDRAW, "draw", "-", "--format", format]
+    first, second = (subprocess.check_output(command, input=b"(([..))]\n") for _ in range(2))
+    assert first == second
 
 
 @pytest.mark.parametrize(

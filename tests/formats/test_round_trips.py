@@ -84,7 +84,9 @@ def test_kinds_and_sizes_can_mix(suffix, tmp_path):
 
 @pytest.mark.parametrize("suffix", ["txt", "jsonl", "csv", "npy", "dbn", "ct"])
 def test_a_cut_off_file_never_gives_another_matching(suffix, tmp_path):
-    written, path = fd.Matchings(14, noncrossing=3).sample(3, rng=1), tmp_path / f"cut.{suffix}"
+    """Each has an arc from end to end, since balanced brackets are a whole structure anywhere."""
+    family, path = fd.Matchings(14, noncrossing=3), tmp_path / f"cut.{suffix}"
+    written = family.where(longest_arc=13).sample(3, rng=1)
     fd.write(written, path)
     content, outcomes = path.read_bytes(), []
     for length in range(20, len(content)):

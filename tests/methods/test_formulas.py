@@ -4,6 +4,7 @@ from internals import LIMITS, model_of, order_of, resized
 import fairdraw as fd
 from fairdraw.engine.table import layer_at
 from fairdraw.methods.diagrams.formulas import dobinski
+from fairdraw.methods.permutations import formulas
 
 WITH_A_FORMULA = [
     *(fd.Permutations(1, avoid_consecutive=p) for p in ([], "21", "123", "312", "54321")),
@@ -11,6 +12,7 @@ WITH_A_FORMULA = [
     *(fd.SetPartitions(1, noncrossing=k, regular=m) for k in (None, 2, 3) for m in (1, 2)),
     fd.SetPartitions(1, nonnesting=3, regular=3),
     *(fd.Matchings(1, nonnesting=j, perfect=p) for j in (None, 2) for p in (False, True)),
+    *(fd.Matchings(1, noncrossing=2, min_arc_length=m) for m in (2, 3, 4, 9)),
     fd.Braids(1, noncrossing=3, isolated=False),
 ]
 
@@ -30,3 +32,9 @@ def test_dobinskis_sum_agrees_with_flint(n):
 def test_tables_in_flint_integers_agree_with_formulas():
     for family in (fd.Permutations(400, avoid_consecutive="123"), fd.SetPartitions(500)):
         assert layer_at(order_of(family).graph, 0, None)[0] == family.count()
+
+
+def test_bernoulli_numbers_agree_with_the_reciprocal_series(monkeypatch):
+    counts = [fd.Permutations(n, avoid_consecutive="321").count() for n in (1000, 1001)]
+    monkeypatch.setattr(formulas, "_LARGEST_BY_BERNOULLI", 0)
+    assert counts == [fd.Permutations(n, avoid_consecutive="321").count() for n in (1000, 1001)]

@@ -211,6 +211,22 @@ EDITS = [
         ),
     ),
     *edits_of(
+        "two-row walks",
+        "methods/diagrams/test_direct.py",
+        (
+            "the proposal leans outward",
+            "methods/diagrams/direct_kernels.py",
+            "< steps + 3 - y)",
+            "< steps + 3 - y + (y == 1))",
+        ),
+        (
+            "one coin is too kind",
+            "methods/diagrams/direct_kernels.py",
+            "below(stream, (x + 1) * (y + 1))",
+            "below(stream, x * y)",
+        ),
+    ),
+    *edits_of(
         "halving",
         "methods/permutations/test_halving.py",
         (
@@ -222,14 +238,14 @@ EDITS = [
         (
             "equal keys are kept",
             "methods/permutations/halving_kernels.py",
-            "distinct[i] &= keys[i, position] != previous",
+            "distinct[i] &= lower != upper",
             "pass",
         ),
         (
             "the last window is not tested",
             "methods/permutations/halving_kernels.py",
-            "min(joint, high - length + 1)",
-            "min(joint, high - length)",
+            "min(joint, high - lengths[p] + 1)",
+            "min(joint, high - lengths[p])",
         ),
     ),
     *edits_of(
@@ -244,8 +260,8 @@ EDITS = [
         (
             "no room for the last tickets",
             "methods/permutations/up_down_kernels.py",
-            "total + unused if total",
-            "total if total",
+            "line[gap, 0] += unused * (line[gap, 0] > 0)",
+            "pass",
         ),
         (
             "one ticket too few",

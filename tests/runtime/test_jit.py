@@ -1,18 +1,97 @@
+"""Kernels as processes meet them: interpreted, compiled, cached, and with a cache gone bad."""
+
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 import fairdraw
+from fairdraw.runtime import interpreter
+
+COMPILING = "from fairdraw.runtime.jit import start_compiling; start_compiling()\n"
+COMMAND = "import sys; from fairdraw.cli.main import main; main()"
+SHUFFLE = "import fairdraw as fd; print(fd.Permutations(9).sample(rng=1))"
+SMALL_JOBS = """
+import sys
+from fairdraw.cli.main import run
+for family in sys.argv[1:]:
+    assert run(["stats", *family.split(), "--size", "3", "--seed", "1"]) == 0
+    assert run(["sample", *family.split(), "--size", "3", "--seed", "1"]) == 0
+print("numba" in sys.modules, file=sys.stderr)
+"""
+SMALL_FAMILIES = [
+    "permutations 20",
+    "permutations 20 --avoid-consecutive 132",
+    "permutations 20 --avoid-consecutive 1342",
+    "permutations 20 --descent-set 2,9",
+    "permutations 20 --avoid 231",
+    "permutations 20 --avoid 1234",
+    "permutations 20 --avoid 2413 --avoid 3142",
+    "permutations 20 --weight inversions=0.9",
+    "permutations 20 --weight cycles=2",
+    "permutations 20 --where fixed_points=2",
+    "partitions 20",
+    "partitions 20 --nonnesting 2",
+    "partitions 20 --noncrossing 3",
+    "partitions 12 --noncrossing 3 --weight blocks=3/2",
+    "matchings 20 --noncrossing 3",
+    "matchings 20 --where genus=1",
+    "braids 12 --noncrossing 3",
+    "rna 20",
+    "rna 20 --genus 1",
+    "rna 20 --noncrossing 3 --min-stack-length 2",
+    "rna GGGAGCUUAGCAUCCGAUCC",
+]
+
+
+def python(code, *arguments, cwd=None, **environment):
+    command, environment = [sys.executable, "-B", "-c", code], {**os.environ, **environment}
+    options = {"cwd": cwd, "env": environment, "capture_output": True, "text": True, "timeout": 400}
+    finished = subprocess.run([*command, *arguments], **options)
+    assert finished.returncode == 0, finished.stderr
+    return finished
+
+
+def test_small_jobs_never_load_numba_and_give_what_compiled_ones_do():
+    interpreted = python(SMALL_JOBS, *SMALL_FAMILIES)
+    compiled = python(COMPILING + SMALL_JOBS, *SMALL_FAMILIES)
+    assert (interpreted.stderr, compiled.stderr) == ("False\n", "True\n")
+    assert interpreted.stdout == compiled.stdout
+
+
+def test_a_small_job_is_the_start_of_a_large_one():
+    """The large one changes to compiled code in the middle of a call."""
+    job = ["sample", "partitions", "40", "--noncrossing", "3", "--seed", "1", "--size"]
+    assert python(COMMAND, *job, "1100").stdout.startswith(python(COMMAND, *job, "5").stdout)
+
+
+def test_a_call_that_runs_out_of_its_allowance_is_undone():
+    def add_for_ever(numbers):
+        while True:
+            numbers[0] += 1
+
+    with pytest.raises(interpreter.TooMuchWorkError):
+        interpreter.Allowance().attempt(add_for_ever, (numbers := np.array([7]),))
+    assert numbers.tolist() == [7]
+
+
+def test_numba_can_be_switched_off():
+    job = ["sample", "permutations", "70000", "--avoid-consecutive", "123", "--seed", "1"]
+    assert python(COMMAND, *job, NUMBA_DISABLE_JIT="1").stdout == python(COMMAND, *job).stdout
 
 
 def test_an_edit_to_a_callee_is_never_hidden_by_the_cache(tmp_path):
     source = Path(fairdraw.__file__).parent
     shutil.copytree(source, tmp_path / "fairdraw", ignore=shutil.ignore_patterns("__pycache__"))
-    command = [sys.executable, "-B", "-m", "fairdraw", "sample", "permutations", "9", "--seed", "1"]
 
     def run():
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        return python(
+            COMPILING + COMMAND, "sample", "permutations", "9", "--seed", "1", cwd=tmp_path
+        )
 
     first, second = run(), run()
     assert "compiling" in first.stderr
@@ -20,3 +99,57 @@ def test_an_edit_to_a_callee_is_never_hidden_by_the_cache(tmp_path):
     callee = tmp_path / "fairdraw" / "engine" / "random_kernels.py"
     callee.write_text(callee.read_text().replace("below(stream, top - k + 1)", "top - k"))
     assert run().stdout == "1 2 3 4 5 6 7 8 9\n"
+
+
+def test_a_damaged_cache_costs_only_time(tmp_path):
+    expected = python(COMPILING + SHUFFLE, NUMBA_CACHE_DIR=str(tmp_path)).stdout
+    (index,), (code,) = tmp_path.rglob("*new_streams*.nbi"), tmp_path.rglob("*shuffles*.nbc")
+    index.write_bytes(b"damaged")
+    code.write_bytes(code.read_bytes()[:1000])
+    assert python(COMPILING + SHUFFLE, NUMBA_CACHE_DIR=str(tmp_path)).stdout == expected
+    assert not index.exists()
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
+    full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))\n"
+    found = python(full_disk + COMPILING + SHUFFLE, NUMBA_CACHE_DIR=str(tmp_path))
+    assert found.stdout == python(SHUFFLE).stdout
+
+
+def test_a_fork_while_another_thread_compiles(tmp_path):
+    forking = """
+import os, threading, fairdraw as fd
+from numba.core import event
+
+class Begun(event.Listener):
+    on_start = on_end = lambda self, _: begun.set()
+
+begun = threading.Event()
+event.register("numba:compile", Begun())
+threading.Thread(target=fd.Permutations(9).sample).start()
+begun.wait()
+if not os.fork():
+    print(fd.Permutations(9).sample(rng=1), flush=True)
+    os._exit(0)
+os.wait()
+"""
+    found = python(COMPILING + forking, NUMBA_CACHE_DIR=str(tmp_path))
+    assert found.stdout == python(SHUFFLE).stdout
+
+
+def test_the_command_compile_reaches_every_kernel():
+    unreached = """
+import pkgutil, importlib, fairdraw
+from fairdraw.cli.main import run
+from fairdraw.runtime.jit import Kernel
+
+assert run(["compile"]) == 0
+names = [each.name for each in pkgutil.walk_packages(fairdraw.__path__, "fairdraw.")]
+modules = [importlib.import_module(name) for name in names if name.endswith("_kernels")]
+kernels = {k for module in modules for k in vars(module).values() if isinstance(k, Kernel)}
+reached = [kernel for kernel in kernels if kernel.compiled]
+for kernel in reached:
+    kernel.linked(reached.append)
+print(len(kernels) > 100, *(f"{k.__module__}.{k.__name__}" for k in kernels - set(reached)))
+"""
+    assert python(unreached).stdout == "True\n"

@@ -1,10 +1,13 @@
 import errno
 import os
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
 import fairdraw as fd
+from fairdraw.runtime import output
 
 P = fd.Permutation([2, 1])
 
@@ -39,3 +42,17 @@ def test_a_named_pipe_is_written_and_read(tmp_path):
         reading = pool.submit(fd.read, pipe)
         fd.write(P, pipe)
     assert (reading.result(), pipe.is_fifo()) == ([P], True)
+
+
+def test_a_draft_is_closed_before_it_is_deleted(tmp_path, monkeypatch):
+    """As Windows demands."""
+    unlink, were_closed = Path.unlink, []
+
+    def watched(path):
+        were_closed.append(stream.closed)
+        unlink(path)
+
+    monkeypatch.setattr(Path, "unlink", watched)
+    with suppress(ValueError), output.replacing(tmp_path / "new.txt") as stream:
+        output.discard_unfinished()
+    assert (were_closed, list(tmp_path.iterdir())) == ([True], [])

@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 from typing import Any
 
 import click
 
-from fairdraw.cli import options
+from fairdraw.cli import options, tables
 from fairdraw.cli.options import Reading, Restrictions, option
 from fairdraw.cli.terminal import report_format, write_lines
 from fairdraw.drawing import pictures
@@ -32,9 +32,9 @@ def check(
     as_json = report_format(output, format, ("text", "jsonl")) == "jsonl"
     all_belong = True
 
-    def lines() -> Iterator[str]:
+    def records() -> Iterator[dict[str, Any]]:
         nonlocal all_belong
-        for number, structure in enumerate(reading.objects(file), 1):
+        for structure in reading.objects(file):
             record: dict[str, Any] = {"kind": structure.kind, "n": structure.n}
             if name := getattr(structure, "name", None):
                 record["name"] = name
@@ -43,9 +43,14 @@ def check(
                 record |= {"member": reason is None, "reason": reason}
                 all_belong &= reason is None
             record["statistics"] = measure(structure)
-            yield json.dumps(record) if as_json else _describe(number, record)
+            yield record
 
-    write_lines(lines(), output)
+    if as_json:
+        write_lines(map(json.dumps, records()), output)
+    elif tables.is_for_terminal(output):
+        tables.print_objects(records())
+    else:
+        write_lines(map(_describe, count(1), records()), output)
     return 0 if all_belong else 1
 
 

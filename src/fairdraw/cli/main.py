@@ -7,7 +7,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -20,6 +20,8 @@ from fairdraw.runtime import progress
 from fairdraw.runtime.output import discard_unfinished
 
 REFUSED = 2
+# From a keyboard, a closed terminal or a batch system.
+_STOPPING = "SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK", "SIGXCPU", "SIGUSR1", "SIGUSR2"
 
 # Name: (module, function, summary). A module is imported only when its command runs.
 _COMMANDS = {
@@ -38,6 +40,7 @@ _COMMANDS = {
     "check": ("file_commands", "check", "Print a file's statistics, and test membership."),
     "convert": ("file_commands", "convert", "Rewrite a file in another format."),
     "draw": ("file_commands", "draw", "Draw an object as SVG, PNG, PDF or TikZ."),
+    "compile": ("compile_command", "compile_all", "Compile everything now, not on first use."),
 }
 
 
@@ -106,12 +109,15 @@ def main() -> NoReturn:
     def stop(number: int, frame: object) -> NoReturn:
         """An exception could be lost in the compiler, or wait for a kernel's thread."""
         discard_unfinished()
-        if sys.stderr.isatty():
-            os.write(sys.stderr.fileno(), b"\x1b[?25h\n")  # A progress bar hides the cursor.
+        with suppress(OSError):  # After a hang-up the terminal is gone.
+            if sys.stderr.isatty():
+                os.write(sys.stderr.fileno(), b"\x1b[?25h\n")  # A progress bar hides the cursor.
         os._exit(128 + number)
 
-    signal.signal(signal.SIGINT, stop)
-    signal.signal(signal.SIGTERM, stop)
+    for number in (getattr(signal, name) for name in _STOPPING if hasattr(signal, name)):
+        # `nohup` and a shell's background jobs ignore some signals on purpose.
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, stop)
     notices = logging.StreamHandler()
     notices.setFormatter(logging.Formatter("fairdraw: %(message)s"))
     logging.getLogger("fairdraw").addHandler(notices)

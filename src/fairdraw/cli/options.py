@@ -5,7 +5,7 @@ import random
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
 from functools import wraps
@@ -175,12 +175,8 @@ class Sampling:
     @contextmanager
     def keywords(self) -> Iterator[dict[str, Any]]:
         seed = random.SystemRandom().getrandbits(53) if self.seed is None else self.seed
-        client = connect(self.scheduler) if self.scheduler else None
-        try:
+        with connect(self.scheduler) if self.scheduler else nullcontext() as client:
             yield {"rng": seed, "method": self.method, "workers": self.workers, "client": client}
-        finally:
-            if client:
-                client.close()
 
 
 @dataclass

@@ -3,21 +3,22 @@
 import os
 import sys
 from collections.abc import Iterator
-from itertools import islice
 
 import click
 
 from fairdraw.cli import options
 from fairdraw.cli.options import Budget, Restrictions
 from fairdraw.cli.terminal import report_format, write_lines
-from fairdraw.families.law import kind_of
+from fairdraw.families.law import kind_of, notes_for, solver_of
 from fairdraw.formats import files, jsonl
-from fairdraw.formats.batches import Batch, batches_of
+from fairdraw.formats.batches import Batch
 from fairdraw.formats.lines import Blame, standard_input, text_lines
+from fairdraw.objects.matching import Notes
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.integers import from_decimal, to_decimal
+from fairdraw.runtime.keywords import limits_from
 
 
 @click.command("list", epilog=options.FAMILY_HELP)
@@ -40,14 +41,16 @@ def list_all(
     """List every object, in order of rank."""
     chosen, limits = restrictions.family(family, n), budget.keywords()
     format = options.format_of(family, kind_of(chosen), output, format)
-    objects = chosen.iterate(**limits)
-    total = min(chosen.count(**limits), sys.maxsize, sys.maxsize if limit is None else limit)
+    allowed = limits_from(limits)
+    order = solver_of(chosen).order("listing", allowed)
+    total = min(order.total(allowed), sys.maxsize, sys.maxsize if limit is None else limit)
+    notes = Notes() if format == "npy" else notes_for(chosen)
 
     def batches() -> Iterator[Batch]:
         with progress.task("listing", total) as advance:
-            for batch in batches_of(islice(objects, total)):
-                yield batch
-                advance(len(batch.rows))
+            for rows in order.batches(allowed, total):
+                yield Batch(kind_of(chosen), rows, notes)
+                advance(len(rows))
 
     files.write_batches(batches(), output, format, total)
 

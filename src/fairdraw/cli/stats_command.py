@@ -2,7 +2,7 @@
 
 import click
 
-from fairdraw.cli import options
+from fairdraw.cli import options, tables
 from fairdraw.cli.options import Budget, Restrictions, Sampling, option
 from fairdraw.cli.terminal import report_format, say, write_lines
 from fairdraw.drawing import pictures
@@ -10,7 +10,7 @@ from fairdraw.families.law import kind_of
 from fairdraw.formats import files
 from fairdraw.runtime.output import require_writable
 from fairdraw.statistics import survey
-from fairdraw.statistics.reports import REPORTS, heading
+from fairdraw.statistics.reports import REPORTS, heading, seeded_heading
 
 
 @click.command(epilog=options.FAMILY_HELP)
@@ -46,7 +46,7 @@ def stats(
 ) -> None:
     """Show what a typical object looks like, and whether yours is unusual."""
     chosen = restrictions.law(family, n, weight)
-    report = REPORTS[report_format(output, format, REPORTS)]
+    format = report_format(output, format, REPORTS)
     own = None if observed is None else files.read(observed, kind=kind_of(chosen), column=column)
     if own == []:
         raise ValueError(f"{observed} holds no object")
@@ -66,6 +66,10 @@ def stats(
     about = {"family": repr(chosen), "size": size, "seed": keywords["rng"]}
     if sampling.seed is None and not all(each.exact for each in found.values()):
         say(f"seed {about['seed']}")
-    write_lines(report(list(found.values()), about), output)
+    distributions = list(found.values())
+    if format == "text" and distributions and tables.is_for_terminal(output):
+        tables.print_distributions(distributions, seeded_heading(distributions, about))
+    else:
+        write_lines(REPORTS[format](distributions, about), output)
     if plot is not None:
-        pictures.draw(found, plot, title=heading(list(found.values()), about))
+        pictures.draw(found, plot, title=heading(distributions, about))

@@ -34,9 +34,12 @@ def new_figure(width: float, height: float) -> "Figure":
 
 
 def to_bytes(figure: "Figure", format: str) -> bytes:
+    from matplotlib import rc_context
+
     saved = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
-    with warnings.catch_warnings():
+    # Without a fixed salt, the identifiers in an SVG are random.
+    with warnings.catch_warnings(), rc_context({"svg.hashsalt": "fairdraw"}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(saved, format=format, dpi=200, bbox_inches="tight", metadata=undated)
     return saved.getvalue()

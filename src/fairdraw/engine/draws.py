@@ -11,10 +11,11 @@ from fairdraw.engine.streams import new_key
 from fairdraw.errors import EmptyFamilyError, TooLargeError
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array, brief, whole_number
-from fairdraw.runtime.cluster import map_in_order, shared_on_worker
+from fairdraw.runtime.cluster import map_in_order
 from fairdraw.runtime.keywords import SamplingKeywords, with_defaults
-from fairdraw.runtime.limits import Limits, require_room
+from fairdraw.runtime.limits import Limits, show_bytes
 from fairdraw.runtime.threads import worker_count
+from fairdraw.runtime.worker import room_for_tables, shared_on_worker
 
 V = TypeVar("V")
 
@@ -41,7 +42,6 @@ class Draws:
             Limits.checked(chosen["max_memory"], chosen["max_seconds"]),
         )
         self._sampler = solver.sampler(method, self.job.limits)
-        require_room("one object", 8 * self.n, "use a smaller n")
         self._key = new_key(chosen["rng"])
 
     def _spans(self) -> Iterator[tuple[int, int]]:
@@ -77,7 +77,9 @@ class Draws:
         if self._client is None:
             results: Iterator[tuple[V, int]] = (self._summary(*task) for task in tasks)
         else:
-            results = map_in_order(self._client, self._summary_on_worker, tasks)
+            results = map_in_order(
+                self._client, self._summary_on_worker, tasks, self.job.limits.max_seconds
+            )
         with progress.task("sampling", self.size) as advance:
             for summary, count in results:
                 yield summary
@@ -102,5 +104,16 @@ class Draws:
         self, summarize: Callable[[Array], V], first: int, count: int
     ) -> tuple[V, int]:
         """Every task of a worker uses one copy of the solver, and so one table."""
-        self._sampler = shared_on_worker(self._solver).sampler(self._method, self.job.limits)
-        return self._summary(summarize, first, count)
+        asked = self.job.limits
+        limits = Limits.checked(min(asked.max_memory, room_for_tables()), asked.max_seconds)
+        self.job, self._solver = self.job._replace(limits=limits), shared_on_worker(self._solver)
+        try:
+            self._sampler = self._solver.sampler(self._method, limits)
+            return self._summary(summarize, first, count)
+        except TooLargeError as error:
+            if limits == asked:
+                raise
+            room = show_bytes(limits.max_memory)
+            raise TooLargeError(
+                f"a worker's memory limit leaves {room} for tables: {error}"
+            ) from None

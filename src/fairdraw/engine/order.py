@@ -61,9 +61,9 @@ class Order(ABC):
             raise NoSuchRankError(total)
         return self.unrank([rank], limits)[0]
 
-    def batches(self, limits: Limits) -> Iterator[Array]:
-        """All rows. Batches start small, since a reader may want only a few."""
-        total, first, batch = self.total(limits), 0, _FIRST_BATCH
+    def batches(self, limits: Limits, most: int | None = None) -> Iterator[Array]:
+        """All rows, or the first `most`. Batches start small, since a reader may stop early."""
+        total, first, batch = self.total(limits) if most is None else most, 0, _FIRST_BATCH
         while first < total:
             yield self.unrank(range(first, min(first + batch, total)), limits)
             first += batch

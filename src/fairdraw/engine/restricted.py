@@ -169,7 +169,5 @@ def screened(question: Question, source: Sampler, passes: str) -> Sampler:
     The model measures its statistic `passes` as 1 for members. `question` holds only weights.
     """
     sure = RandomRank(_order(question))
-    if sure.cost(Limits()).seconds < _QUICK_SECONDS:
-        return sure
     members = Question(question.base, {passes: Values(1, 1)}, {})
     return Targeted(members, Proposals((), lambda _: source, source.cost), sure)

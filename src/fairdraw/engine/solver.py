@@ -14,12 +14,14 @@ from fairdraw.engine.tallies import Tally, tally
 from fairdraw.errors import TooLargeError
 from fairdraw.runtime.arguments import MAX_POINTS
 from fairdraw.runtime.keywords import Method
-from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits, show_bytes
+from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits, require_room, show_bytes
+from fairdraw.runtime.machine import machine_memory
 from fairdraw.runtime.memo import Cache
 from fairdraw.runtime.refusals import refusal
 
 _LARGEST_PRICED = 10**18  # Estimates for a larger n would overflow a float.
 _SECONDS_WORTH_A_PROOF = 15
+_BYTES_A_POINT = 8  # A row and one copy of it.
 
 
 class Solver:
@@ -87,8 +89,11 @@ class Solver:
                 f"and an object may have at most {MAX_POINTS:,} points"
             )
         job = f"sampling {self.name}" + " by its table" * (method == "table")
-        has_members = self._require(job, lambda each: each._sampler(method).cost(limits), limits)
-        return self._sampler(method) if has_members else NothingToDraw(self.model.n)
+        largest = int(machine_memory() / _BYTES_A_POINT)
+        if not self._require(job, lambda each: each._sampler(method).cost(limits), limits, largest):
+            return NothingToDraw(self.model.n)
+        require_room("one object", _BYTES_A_POINT * self.model.n, "use a smaller n")
+        return self._sampler(method)
 
     def is_shown_empty(self) -> bool:
         return self._cache.get(
@@ -111,8 +116,14 @@ class Solver:
             return RandomRank(self._order())
         return self._cache.get("sampler", lambda: self.model.sampler(self._order))
 
-    def _require(self, job: str, estimate: Callable[["Solver"], Cost], limits: Limits) -> bool:
-        """Gives False if the job is needless, because the family is empty."""
+    def _require(
+        self,
+        job: str,
+        estimate: Callable[["Solver"], Cost],
+        limits: Limits,
+        largest: int = MAX_POINTS,
+    ) -> bool:
+        """Gives False if the family is empty. A refusal suggests a size up to `largest`."""
 
         def cost_at(size: int) -> Cost:
             return estimate(Solver(self.model.resized(size), self.name))
@@ -127,7 +138,7 @@ class Solver:
         if (cost.seconds > _SECONDS_WORTH_A_PROOF or not allowed) and self.is_shown_empty():
             return False
         if not allowed:
-            raise refusal(job, cost, limits, n, cost_at)
+            raise refusal(job, cost, limits, min(n, largest, MAX_POINTS), cost_at)
         return True
 
     # A worker of a cluster recognises a solver that it has seen, and reuses its tables.

@@ -124,7 +124,10 @@ class PathTable:
         """Entries that a path can reach fit in a word, so the rest may wrap around."""
         from fairdraw.engine import table_kernels
 
-        left = np.array(ranks, np.uint64)
+        if isinstance(ranks, range):
+            left = np.arange(ranks.start, ranks.stop, ranks.step, dtype=np.uint64)
+        else:
+            left = np.array(ranks, np.uint64)
         states = np.zeros(len(left), np.int64)
         letters = np.empty((self._graph.length, len(left)), np.int32)
         for number, step in enumerate(self._steps()):

@@ -156,8 +156,10 @@ class Targeted(Sampler):
 
     def _tries_in_trials(self, rejection: Rejection, expected: float, job: Job) -> float | None:
         """The tries that one sample takes, or None if it seems to take too many."""
-        from fairdraw.engine import random_kernels
-
+        # Most laws pass at once, and the fallback may be slow to price.
+        tried = _TRIAL_SIZE if expected < _TRIAL_SIZE else 0
+        if found := _first_success(rejection, expected, range(tried), job):
+            return found
         seconds_each = (self.n + 16) * _SECONDS_A_POINT
         most = max(30 * expected, _POINTS_IN_TRIALS / (self.n + 16))
         if Limits().allow(cost := self._fallback.cost(Limits())):
@@ -168,15 +170,20 @@ class Targeted(Sampler):
                 f"{show_seconds(expected * seconds_each)}, past max_seconds "
                 f"({job.limits.max_seconds:g}); use a smaller n, or allow a range of values"
             )
-        tried, most = 0, math.ceil(most)
-        while tried < most:
-            size = min(
-                most - tried, rejection.most_at_once(job.limits), max(tried, round(expected))
-            )
-            accepted = rejection.attempt(
-                random_kernels.new_streams(_TRIAL_KEY + 1, tried, size), job
-            )[1]
-            if len(accepted):
-                return max(expected, (tried + size) / len(accepted))
-            tried += size
-        return None
+        return _first_success(rejection, expected, range(tried, math.ceil(most)), job)
+
+
+def _first_success(rejection: Rejection, expected: float, tries: range, job: Job) -> float | None:
+    """Make these tries in growing rounds. Gives the tries for each success, if there is any."""
+    from fairdraw.engine import random_kernels
+
+    tried = tries.start
+    while tried < tries.stop:
+        at_once = min(rejection.most_at_once(job.limits), max(tried, round(expected)))
+        streams = random_kernels.new_streams(
+            _TRIAL_KEY + 1, tried, min(tries.stop - tried, at_once)
+        )
+        tried += len(streams)
+        if successes := len(rejection.attempt(streams, job)[1]):
+            return max(expected, tried / successes)
+    return None

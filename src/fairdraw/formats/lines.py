@@ -12,7 +12,8 @@ from typing import NamedTuple, cast
 from fairdraw.errors import TooLargeError
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import MAX_POINTS, brief
-from fairdraw.runtime.limits import machine_memory, require_room
+from fairdraw.runtime.limits import require_room
+from fairdraw.runtime.machine import machine_memory
 
 # Whatever can be written can be read, so the only limit is the machine's memory.
 LONGEST_LINE = int(min(max(2**28, machine_memory() / 12), 2**36))

@@ -1,22 +1,29 @@
 """Run tasks on a Dask cluster. Dask schedules them, and reruns those of a worker that dies."""
 
-import threading
+import inspect
+import logging
+import math
 import time
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import lru_cache
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
 
-H = TypeVar("H", bound=Hashable)
+from fairdraw.runtime.worker import edition
+
 V = TypeVar("V")
 
 _SECONDS_TO_CONNECT = 4
+_SECONDS_A_LOOK = 0.5
 _SECONDS_WITHOUT_WORKERS = 60
+_SECONDS_PAUSED = 20
+_FEWEST_IN_FLIGHT = 4  # An adaptive cluster grows only while it sees a backlog.
 
-_sharing = threading.Lock()
 
-
-def connect(address: str) -> Any:
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
+    """For the command line, which reports a failure in one line of its own."""
     try:
         from distributed import Client
         from distributed.comm.addressing import normalize_address, parse_address
@@ -28,65 +35,170 @@ def connect(address: str) -> Any:
     try:
         # A Client that fails on its address prints a traceback when it is collected.
         get_backend(parse_address(normalize_address(address))[0])
-        return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no Dask scheduler answers at {address} ({error})") from None
+    for name in ("distributed", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close()
 
 
 def map_in_order(
-    client: Any, function: Callable[..., V], tasks: Iterable[tuple[Any, ...]]
+    client: Any, function: Callable[..., V], tasks: Iterable[tuple[Any, ...]], max_seconds: float
 ) -> Iterator[V]:
     """`function(*task)` for each task. Only a few run ahead, so memory stays bounded."""
-    ahead = 2 * max(1, sum(client.nthreads().values()))
-    running: deque[Any] = deque()
+    import cloudpickle
+
+    payloads = (cloudpickle.dumps((function, task)) for task in tasks)
+    queue = _Queue(client, payloads, max(_SECONDS_WITHOUT_WORKERS, max_seconds / 10))
     try:
-        for task in tasks:
-            running.append(client.submit(function, *task, key=_new_key(), pure=False))
-            if len(running) > ahead:
-                yield _result(client, running.popleft())
-        while running:
-            yield _result(client, running.popleft())
+        while queue.top_up():
+            if queue.first_is_done():
+                yield queue.pop()
     finally:
-        for future in running:
-            future.release()
+        queue.release()
 
 
-def _new_key() -> str:
-    from uuid import uuid4
+def _checking_first() -> Callable[[str, bytes], Any]:
+    """Dask sends a nested function by value, so it runs even where fairdraw is missing or old."""
 
-    return f"fairdraw-{uuid4().hex}"
+    def run(expected: str, payload: bytes) -> Any:
+        import pickle
+
+        try:
+            from fairdraw.runtime import worker
+
+            found = worker.edition()
+        except ImportError:
+            found = "an older fairdraw or none"
+        if found != expected:
+            raise ImportError(
+                f"a worker has {found}, but this process has {expected}; install the same one on "
+                "both, or a seed would not give the same samples"
+            )
+        function, task = pickle.loads(payload)
+        return function(*task)
+
+    return run
 
 
-def _result(client: Any, future: Any) -> Any:
-    from concurrent.futures import CancelledError
+class _Task(NamedTuple):
+    future: Any
+    payload: bytes
 
-    from distributed import KilledWorker
 
-    last_worker_seen = time.monotonic()
-    try:
-        while not future.done():
-            try:
-                future.exception(timeout=1)  # Waits, without fetching the result.
-            except TimeoutError:
-                if client.nthreads():
-                    last_worker_seen = time.monotonic()
-            if time.monotonic() - last_worker_seen > _SECONDS_WITHOUT_WORKERS:
+class _Queue:
+    """The tasks in flight, in order. Their number follows the cluster as it grows and shrinks."""
+
+    def __init__(self, client: Any, payloads: Iterator[bytes], patience: float) -> None:
+        self._client, self._payloads, self._patience = client, payloads, patience
+        self._tasks: deque[_Task] = deque()
+        self._run = _checking_first()
+        self._most = _FEWEST_IN_FLIGHT
+        self._last_look, self._state, self._since = -math.inf, "working", 0.0
+
+    def top_up(self) -> bool:
+        """Says whether any task is left."""
+        if time.monotonic() - self._last_look >= _SECONDS_A_LOOK:
+            self._look()
+        for payload in islice(self._payloads, max(0, self._most - len(self._tasks))):
+            self._tasks.append(self._submit(payload))
+        return bool(self._tasks)
+
+    def first_is_done(self) -> bool:
+        future = self._tasks[0].future
+        with self._contact(), suppress(TimeoutError):
+            future.exception(timeout=_SECONDS_A_LOOK)  # Waits, without fetching the result.
+        return future.done()
+
+    def pop(self) -> Any:
+        from distributed import KilledWorker
+
+        future = self._tasks.popleft().future
+        with self._contact():
+            if (error := future.exception()) is None:
+                return future.result()
+        if isinstance(error, KilledWorker):
+            raise ConnectionError("workers keep dying on this job; try a lower max_memory")
+        raise error.with_traceback(future.traceback())
+
+    def release(self) -> None:
+        for task in self._tasks:
+            task.future.release()
+
+    def _submit(self, payload: bytes, workers: list[str] | None = None) -> _Task:
+        from uuid import uuid4
+
+        place = {"workers": workers, "allow_other_workers": True} if workers else {}
+        with self._contact():
+            key = f"fairdraw-{uuid4().hex}"
+            return _Task(
+                self._client.submit(self._run, edition(), payload, key=key, **place), payload
+            )
+
+    def _look(self) -> None:
+        """Count the threads, and end a stall."""
+        with self._contact():
+            workers, now = _workers_of(self._client), time.monotonic()
+        running = [address for address, worker in workers.items() if worker["status"] == "running"]
+        # A worker that is paused still finishes what it has begun.
+        stalled = [
+            address
+            for address, worker in workers.items()
+            if address not in running
+            and not worker["metrics"].get("task_counts", {}).get("executing")
+        ]
+        threads = sum(workers[address]["nthreads"] for address in running)
+        self._most, self._last_look = max(_FEWEST_IN_FLIGHT, 2 * threads + 1), now
+        if running and stalled:
+            self._move_tasks(stalled, running)
+        state = "working" if len(stalled) < len(workers) else "paused" if workers else "empty"
+        if state != self._state:
+            self._state, self._since = state, now
+        if self._tasks and self._tasks[0].future.done():
+            return
+        if state == "paused" and now - self._since > _SECONDS_PAUSED:
+            raise ConnectionError(
+                f"every worker has been paused for {_SECONDS_PAUSED} seconds, as Dask does near "
+                "their memory limit; give them more memory, or use a lower max_memory"
+            )
+        if state == "empty" and now - self._since > self._patience:
+            raise ConnectionError(
+                f"the cluster has had no worker for {self._patience:.0f} seconds; to wait longer, "
+                "set max_seconds to ten times the wait"
+            )
+
+    def _move_tasks(self, stalled: list[str], running: list[str]) -> None:
+        """Dask may leave a task in the queue of a paused worker."""
+        with self._contact():
+            stuck = {key for keys in self._client.processing(stalled).values() for key in keys}
+        for i, task in enumerate(list(self._tasks)):
+            if task.future.key in stuck:
+                self._tasks[i] = self._submit(task.payload, running)
+                task.future.release()
+
+    @contextmanager
+    def _contact(self) -> Iterator[None]:
+        """Dask has many ways to say that the scheduler is gone."""
+        from concurrent.futures import CancelledError
+
+        try:
+            if self._client.status != "running":
+                raise CancelledError
+            yield
+        except Exception as error:
+            if isinstance(error, CancelledError | OSError) or self._client.status != "running":
                 raise ConnectionError(
-                    f"the cluster has had no worker for {_SECONDS_WITHOUT_WORKERS} seconds"
-                )
-        return future.result()
-    except CancelledError:
-        raise ConnectionError("the cluster dropped the job; its scheduler may be gone") from None
-    except KilledWorker:
-        raise ConnectionError("workers keep dying on this job; try a lower max_memory") from None
+                    "the cluster dropped the job; its scheduler may be gone"
+                ) from None
+            raise
 
 
-def shared_on_worker(value: H) -> H:
-    """The first value equal to this one that this process saw lately."""
-    with _sharing:
-        return _first_seen(value)
-
-
-@lru_cache(maxsize=2)
-def _first_seen(value: Any) -> Any:
-    return value
+def _workers_of(client: Any) -> dict[str, Any]:
+    """Later versions of Dask describe only five workers unless they are asked for all."""
+    can_ask = "n_workers" in inspect.signature(client.scheduler_info).parameters
+    return client.scheduler_info(**({"n_workers": -1} if can_ask else {})).get("workers", {})

@@ -84,6 +84,15 @@ class Compiled:
         return self._dispatcher(*arguments)
 
 
+def cache_folder() -> Path | None:
+    """The folder under which compiled code is kept, if any is writable."""
+    try:
+        own = Path(numba.njit(cache=True)(cache_folder).stats.cache_path)
+    except RuntimeError:
+        return None
+    return own.parents[own.name == "__pycache__"]
+
+
 def _files_of(dispatcher: Any) -> list[Path]:
     return list(Path(dispatcher.stats.cache_path).glob(f"*.{dispatcher.py_func.__qualname__}-*"))
 

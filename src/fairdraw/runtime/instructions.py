@@ -86,9 +86,8 @@ def borrowed(typing: Any, argument: Any) -> Any:
 
     def disowned(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         if isinstance(kind, types.Array):
-            array = context.make_array(kind)(context, builder, value)
-            array.meminfo = array.meminfo.type(None)
-            return array._getvalue()
+            field = context.data_model_manager[kind].get_field_position("meminfo")
+            return builder.insert_value(value, value.type.elements[field](None), field)
         for i, part in enumerate(kind if isinstance(kind, types.BaseTuple) else ()):
             inner = disowned(context, builder, part, builder.extract_value(value, i))
             value = builder.insert_value(value, inner, i)

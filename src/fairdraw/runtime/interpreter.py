@@ -14,8 +14,8 @@ import numpy as np
 
 from fairdraw.runtime.arguments import Array
 
-# Work is counted in reads of an array. A kernel may spend about a sixth of a second.
-_WORK_A_KERNEL = 300_000
+# Work is counted in reads of an array. A kernel may spend about a third of a second.
+_WORK_A_KERNEL = 600_000
 _WORK_A_CALL = 50
 _BYTES_A_READ = 200  # To copy an argument.
 _LARGEST_ARGUMENTS = 2**20  # In bytes.

@@ -1,16 +1,12 @@
 """What a job is estimated to cost, and what it is allowed to."""
 
 import math
-import os
-import sys
-from contextlib import suppress
-from functools import cache
 from numbers import Real
-from pathlib import Path
 from typing import NamedTuple
 
 from fairdraw.errors import TooLargeError
 from fairdraw.runtime.arguments import brief
+from fairdraw.runtime.machine import machine_memory
 
 DEFAULT_MAX_MEMORY = 2 * 2**30
 DEFAULT_MAX_SECONDS = 600.0
@@ -73,23 +69,6 @@ def require_room(what: str, size: float, advice: str) -> None:
             f"{what} would take {show_bytes(size)}, and {show_bytes(machine_memory())} "
             f"is available here; {advice}"
         )
-
-
-@cache
-def machine_memory() -> float:
-    """The bytes that a job can count on: physical memory, a container's share or a ulimit."""
-    if sys.platform == "win32":
-        return math.inf
-    import resource
-
-    room = [0.9 * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    with suppress(OSError, ValueError):
-        room.append(0.9 * int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if address_space != resource.RLIM_INFINITY:
-        # Libraries and thread stacks map a gigabyte and a half that they never touch.
-        room.append(max(address_space - 1.5 * 2**30, address_space / 8))
-    return min(room)
 
 
 def show_bytes(size: float) -> str:

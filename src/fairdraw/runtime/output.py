@@ -1,18 +1,19 @@
 """Write a file so that it is either whole or as it was."""
 
 import errno
+import io
 import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 PathLike = str | os.PathLike[str]
 
 _OPEN_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/")
-_unfinished: set[Path] = set()
+_unfinished: dict[Path, io.RawIOBase | None] = {}
 
 
 @contextmanager
@@ -35,9 +36,10 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(given))
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.part")
-    _unfinished.add(draft)
+    _unfinished[draft] = None
     try:
         with draft.open("xb") as stream:
+            _unfinished[draft] = cast(io.RawIOBase, stream.raw)
             if target.exists():
                 draft.chmod(stat.S_IMODE(target.stat().st_mode))
             yield stream
@@ -51,7 +53,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     finally:
         if draft.exists():
             draft.unlink()
-        _unfinished.discard(draft)
+        del _unfinished[draft]
 
 
 def require_writable(path: PathLike) -> None:
@@ -70,5 +72,9 @@ def require_writable(path: PathLike) -> None:
 
 def discard_unfinished() -> None:
     """For a process that is about to end without unwinding."""
-    for draft in list(_unfinished):
-        draft.unlink(missing_ok=True)
+    for draft, file in list(_unfinished.items()):
+        with suppress(OSError):
+            if file:
+                file.close()  # Windows cannot delete a file that is open.
+        with suppress(OSError):
+            draft.unlink()

@@ -2,25 +2,30 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 from fairdraw.errors import TooLargeError
-from fairdraw.runtime.arguments import MAX_POINTS
 from fairdraw.runtime.limits import Cost, Limits
 
 
 def refusal(
     job: str, cost: Cost, limits: Limits, n: int, cost_at: Callable[[int], Cost]
 ) -> TooLargeError:
-    def fits(size: int) -> bool:
-        try:
-            return limits.allow(cost_at(size))
-        except TooLargeError:
-            return False
+    def fitting(size: int) -> int:
+        """This size if it fits, and else 0. An odd size may cost nothing by being empty."""
+        with suppress(TooLargeError):
+            for each in (size, size - 1):
+                if any(found := cost_at(each)):
+                    return each * limits.allow(found)
+            return size
+        return 0
 
-    low, high = 0, min(n, MAX_POINTS)
+    low, high, best = 0, n, 0
     while high - low > max(1, low // 50):
         middle = max(low + 1, math.isqrt(max(low, 1) * high))
-        low, high = (middle, high) if fits(middle) else (low, middle)
-    two_digits = low - low % 10 ** max(0, len(str(low)) - 2)
-    advice = f"n up to about {two_digits:,} would fit" if low else "raise it"
+        found = fitting(middle)
+        low, high, best = (middle, high, found) if found else (low, middle, best)
+    if best > 100:
+        best = fitting(best - best % 10 ** (len(str(best)) - 2)) or best
+    advice = f"n up to about {best:,} would fit" if best else "raise it"
     return TooLargeError(f"{job} would take {cost}, past {limits.passed_by(cost)}; {advice}")

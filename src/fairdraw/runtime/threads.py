@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import whole_number
 from fairdraw.runtime.jit import compiled_only
+from fairdraw.runtime.machine import machine_cores
 
 # Work is measured in array entries, at some tens of nanoseconds each.
 _WORTH_A_THREAD = 2**16
@@ -20,9 +21,7 @@ Share = Callable[[Callable[[slice], object], int, float], None]
 def worker_count(workers: int | None) -> int:
     if workers is not None:
         return min(whole_number("workers", workers, 1), 4 * (os.cpu_count() or 1))
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return machine_cores()
 
 
 def in_slices(work: Callable[[slice], object], count: int, weight: float, workers: int) -> None:

@@ -18,9 +18,13 @@ def heading(found: list[Distribution], about: dict[str, Any]) -> str:
     return f"{about['size']:,} samples of {about['family']}"
 
 
+def seeded_heading(found: list[Distribution], about: dict[str, Any]) -> str:
+    is_exact = all(each.exact for each in found)
+    return heading(found, about) + ("" if is_exact else f", seed {about['seed']}")
+
+
 def as_text(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
-    seed = "" if all(each.exact for each in found) else f", seed {about['seed']}"
-    yield heading(found, about) + seed
+    yield seeded_heading(found, about)
     for distribution in found:
         yield ""
         error = "(exact)" if distribution.exact else f"+/- {distribution.standard_error:.2g}"
@@ -36,13 +40,17 @@ def as_text(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
                 f"  observed {show(seen.value)}: p = {seen.p_value:.3g} two-sided "
                 f"({seen.p_lower:.3g} at most, {seen.p_upper:.3g} at least)"
             )
-        bins = distribution.histogram(_TERMINAL_BINS)
-        labels = [_label(each) for each in bins]
-        width, tallest = max(map(len, labels)), max(each.samples for each in bins)
-        for label, each in zip(labels, bins, strict=True):
-            bar = "#" * round(_BAR_WIDTH * each.samples / tallest)
-            amount = f"{each.samples:.3g}" if distribution.exact else each.samples
-            yield f"  {label:>{width}} |{bar:{_BAR_WIDTH}} {amount}"
+        yield from histogram_lines(distribution)
+
+
+def histogram_lines(distribution: Distribution) -> Iterator[str]:
+    bins = distribution.histogram(_TERMINAL_BINS)
+    labels = [_label(each) for each in bins]
+    width, tallest = max(map(len, labels)), max(each.samples for each in bins)
+    for label, each in zip(labels, bins, strict=True):
+        bar = "#" * round(_BAR_WIDTH * each.samples / tallest)
+        amount = f"{each.samples:.3g}" if distribution.exact else each.samples
+        yield f"  {label:>{width}} |{bar:{_BAR_WIDTH}} {amount}"
 
 
 def as_json(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:

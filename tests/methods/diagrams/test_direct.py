@@ -15,6 +15,7 @@ from fairdraw.methods.diagrams.direct import (
     CycleLemma,
     FreeMatching,
     Simple,
+    TwoRowWalk,
     WeightedArcs,
 )
 from fairdraw.objects.diagrams import isolated_points
@@ -28,11 +29,13 @@ from fairdraw.objects.diagrams import isolated_points
         fd.Matchings(3000, noncrossing=2),
         fd.Matchings(3000, nonnesting=2),
         fd.Matchings(3000),
+        fd.Matchings(200, noncrossing=3),
+        fd.Matchings(200, nonnesting=3),
     ],
     ids=repr,
 )
 def test_mean_singletons_at_large_n(family):
-    assert isinstance(sampler_of(family), CycleLemma | FreeMatching)
+    assert isinstance(sampler_of(family), CycleLemma | FreeMatching | TwoRowWalk)
     rows = family.sample_array(2000, rng=1)
     assert rows[0] in family
     exact = exact_mean_singletons(family)
@@ -89,6 +92,7 @@ def test_exact_chances_with_fixed_arcs(family):
     [
         (Simple.MATCHINGS, fd.Matchings(7)),
         (Simple.PLANAR_MATCHINGS, fd.Matchings(8, noncrossing=2)),
+        (Simple.TWO_ROW_MATCHINGS, fd.Matchings(8, noncrossing=3)),
         (Simple.PLANAR_PARTITIONS, fd.SetPartitions(6, noncrossing=2)),
     ],
 )
@@ -99,3 +103,18 @@ def test_exact_chances_of_each_number_of_arcs(simple, family):
     lottery = WeightedArcs(simple, family.n, weight, bits=6)
     found = chances(lambda s: int(lottery.draw(s, JOB)[0]), {"random_kernels.tickets(": ""})
     assert found == expected
+
+
+@pytest.mark.parametrize(("n", "arcs"), [(8, 4), (7, 3), (5, 1)])
+@pytest.mark.parametrize("bound", ["noncrossing", "nonnesting"])
+def test_exact_chances_of_two_row_walks(n, arcs, bound):
+    sampler = TwoRowWalk(n, arcs, transposed=bound == "nonnesting")
+    stations = {"next_x = x - 1 + 2": "outer('rows')[0, : outer('point')]"}
+    family = brute.where(fd.Matchings(n, **{bound: 3}), arcs=arcs)
+    assert row_chances(sampler, stations) == uniform_on(family)
+
+
+@pytest.mark.parametrize("perfect", [False, True])
+def test_a_million_points_need_no_table(perfect):
+    family = fd.Matchings(10**6, noncrossing=3, perfect=perfect)
+    assert family.sample(rng=1, max_memory=2**25) in family

@@ -8,11 +8,15 @@ from uniformity import JOB, draw, exact_mean_singletons, follows, looks_uniform,
 
 import fairdraw as fd
 from fairdraw.engine import random_kernels
-from fairdraw.methods.diagrams import shape_walk_kernels
+from fairdraw.engine.sampler import draw_rows
+from fairdraw.engine.streams import new_key
+from fairdraw.methods.diagrams import shape_table, shape_walk_kernels
 from fairdraw.methods.diagrams.arc_marks import Marking
 from fairdraw.methods.diagrams.move_weights import MoveWeights
 from fairdraw.methods.diagrams.shape_bounds import ShapeBounds
 from fairdraw.objects.diagrams import isolated_points, lengthen_arcs
+from fairdraw.runtime.checkpoints import Plan
+from fairdraw.runtime.limits import Cost
 
 BY_ROWS = [
     fd.SetPartitions(8, noncrossing=2),
@@ -186,3 +190,28 @@ def test_weights_when_restarts_and_far_walks_are_common(family, weights):
         family.n - model_of(family).rules.n,
     )
     assert follows(law_of(family, **weights), rows)
+
+
+@pytest.mark.parametrize(
+    ("family", "reach"),
+    [
+        (fd.SetPartitions(1500, noncrossing=3), None),
+        (fd.SetPartitions(400, noncrossing=4, regular=2), None),
+        (fd.Matchings(700, noncrossing=3, min_arc_length=4), 20),
+    ],
+    ids=repr,
+)
+def test_exactly_the_same_samples_however_the_table_is_kept(family, reach, monkeypatch):
+    """Whole, from checkpoints, by leaps, and in threads. Few walkers see a small part of it."""
+    monkeypatch.setattr(shape_table, "_CELLS_WORTH_A_THREAD", 2**13)
+    monkeypatch.setattr(shape_table, "usual_tile", lambda reach: 8)
+
+    def samples(plan, workers):
+        sampler = ShapeBounds(model_of(family).walked, reach=reach)
+        monkeypatch.setattr(sampler, "_plan", lambda limits: plan)
+        rows = np.empty((3, family.n), np.int32)
+        return draw_rows(sampler, new_key(5), 0, rows, JOB._replace(workers=workers)).tolist()
+
+    whole = samples(Plan(16, True, Cost(0, 0)), 1)
+    for stride, blocks, workers in [(16, 1, 1), (24, 5, 2), (7, 3, 1), (32, 1, 3)]:
+        assert samples(Plan(stride, False, Cost(0, 0), blocks_a_leap=blocks), workers) == whole

@@ -14,6 +14,7 @@ import fairdraw as fd
 from fairdraw.engine.ranks import RandomRank
 from fairdraw.engine.sampler import Job, draw_rows
 from fairdraw.engine.streams import new_key
+from fairdraw.methods.permutations import halving_kernels
 from fairdraw.methods.permutations.halving import Halving
 from fairdraw.runtime.limits import Limits
 
@@ -73,3 +74,17 @@ def test_a_hopeless_search_stops_at_the_time_limit():
     sampler = sampler_for(fd.Permutations(200, avoid_consecutive=["132", "231"]))
     with pytest.raises(fd.TooLargeError, match="max_seconds"):
         draw_rows(sampler, new_key(1), 0, np.empty((1, 200), np.int32), Job(1, Limits(2**30, 0.1)))
+
+
+def test_keys_that_differ_only_in_their_last_bits_are_ranked_exactly():
+    keys = np.random.default_rng(1).integers(0, 4000, (300, 50))
+    tagged = np.sort(keys & -64 | np.arange(50))
+    rows, distinct = np.empty(keys.shape, np.int32), np.empty(300, bool)
+    halving_kernels.rank(keys, tagged, 6, rows, distinct)
+    assert distinct.tolist() == [len(set(line)) == 50 for line in keys.tolist()]
+    assert (rows == keys.argsort(kind="stable").argsort() + 1).all()
+
+
+def test_long_patterns_with_several_leaves():
+    family = fd.Permutations(150, avoid_consecutive=["13254", "123456"])
+    assert all(row in family for row in family.sample_array(200, rng=1))

@@ -5,7 +5,7 @@ from abc import abstractmethod
 from bisect import bisect
 from enum import Enum, auto
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,29 +19,41 @@ from fairdraw.runtime.threads import in_slices
 ANY_NUMBER = -1
 
 
+class Factorials(NamedTuple):
+    """The factorials of some numbers, over those of others and over a power of 2."""
+
+    above: list[int]
+    below: list[int]
+    twos: int = 0
+
+
 class Simple(Enum):
     """The families whose number of members with each number of arcs is a ratio of factorials."""
 
     MATCHINGS = auto()
     PLANAR_MATCHINGS = auto()  # Noncrossing or nonnesting, like the next.
     PLANAR_PARTITIONS = auto()
+    TWO_ROW_MATCHINGS = auto()  # 3-noncrossing or 3-nonnesting.
 
     def most_arcs(self, n: int) -> int:
         return max(0, n - 1) if self is Simple.PLANAR_PARTITIONS else n // 2
 
-    def divisors(self, n: int, arcs: int) -> tuple[list[int], int]:
-        """Those whose factorials divide the count, and the power of 2 that does."""
-        if self is Simple.MATCHINGS:
-            return [arcs, n - 2 * arcs], arcs
-        if self is Simple.PLANAR_MATCHINGS:
-            return [arcs, arcs + 1, n - 2 * arcs], 0
-        return [arcs, arcs + 1, n - arcs, n - arcs - 1], 0
+    def factors(self, n: int, arcs: int) -> Factorials:
+        match self:
+            case Simple.MATCHINGS:
+                return Factorials([n], [arcs, n - 2 * arcs], arcs)
+            case Simple.PLANAR_MATCHINGS:
+                return Factorials([n], [arcs, arcs + 1, n - 2 * arcs])
+            case Simple.PLANAR_PARTITIONS:
+                return Factorials([n, n - 1], [arcs, arcs + 1, n - arcs, n - arcs - 1])
+        return Factorials([n, 3, 2 * arcs + 2], [*range(arcs, arcs + 4), n - 2 * arcs])
 
     def ratio(self, n: int, arcs: int, other: int, number: NumberType) -> Any:
         """The members with `arcs` arcs over those with `other`."""
-        (divisors, twos), (others, its_twos) = self.divisors(n, arcs), self.divisors(n, other)
-        ratios = (factorial_ratio(a, b, number) for a, b in zip(others, divisors, strict=True))
-        return math.prod(ratios, start=number(2) ** (its_twos - twos))
+        mine, its = self.factors(n, arcs), self.factors(n, other)
+        pairs = zip(mine.above + its.below, its.above + mine.below, strict=True)
+        ratios = (factorial_ratio(a, b, number) for a, b in pairs if a != b)
+        return math.prod(ratios, start=number(2) ** (its.twos - mine.twos))
 
 
 class WeightedArcs(Lottery):
@@ -104,3 +116,24 @@ class CycleLemma(_ByArcs):
         from fairdraw.methods.diagrams import direct_kernels
 
         direct_kernels.planar_diagrams(rows, streams, arcs, *self._options)
+
+
+class TwoRowWalk(_ByArcs):
+    """3-noncrossing matchings, or 3-nonnesting ones if `transposed`.
+
+    Each is a walk on shapes of two rows. The ways to finish from a shape are a product of
+    factorials, so the chances of a step are small fractions, and no table is needed.
+    """
+
+    def __init__(self, n: int, arcs: int | Lottery, *, transposed: bool) -> None:
+        super().__init__(n, arcs)
+        self._transposed = transposed
+
+    def cost(self, limits: Limits) -> Cost:
+        return Cost(self.n * 8e-8, self.n * 10)
+
+    def _fill(self, rows: Array, streams: Array, arcs: Array) -> None:
+        from fairdraw.methods.diagrams import direct_kernels, insertion_kernels
+
+        direct_kernels.two_row_walks(rows, streams, arcs)
+        insertion_kernels.decode(rows, np.ones(len(rows), bool), 2, self._transposed)

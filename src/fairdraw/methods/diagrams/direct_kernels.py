@@ -4,7 +4,7 @@ import numpy as np
 
 from fairdraw.engine.random_kernels import ballot_steps, below, shuffle
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.jit import inlined, kernel
+from fairdraw.runtime.jit import inlined, kernel, lean_kernel
 
 _CLOSE, _OPEN = -1, 1
 
@@ -100,6 +100,38 @@ def planar_diagrams(
                 waiting[newest] = point
                 newest += 1
             at = at + 1 if at + 1 < len(steps) else 0
+
+
+@inlined
+def _two_row_step(x: int, y: int, steps: int, stream: Array) -> tuple[int, int]:
+    """The next (x, y), where x is the rows' sum plus 3, and y their difference plus 1.
+
+    Each moves by 1. The walks that return in t `steps` are in proportion to x y (x**2 - y**2)
+    f(x) f(y), with 1 / f(z) = ((t + 3 - z) / 2)! ((t + 3 + z) / 2)!. So f proposes a step for each
+    of them, and two coins accept both by the polynomial.
+    """
+    while True:
+        next_x = x - 1 + 2 * int(below(stream, 2 * steps + 6) < steps + 3 - x)
+        next_y = y - 1 + 2 * int(below(stream, 2 * steps + 6) < steps + 3 - y)
+        if below(stream, (x + 1) * (y + 1)) >= next_x * next_y:
+            continue
+        if below(stream, (x + 2) * (x + 2) - y * y) < next_x * next_x - next_y * next_y:
+            return next_x, next_y
+
+
+@lean_kernel
+def two_row_walks(rows: Array, streams: Array, arcs: Array) -> None:
+    """Write the letters of walks that move at 2 * `arcs[i]` random points, and rest elsewhere."""
+    n = rows.shape[1]
+    for i in range(len(rows)):
+        x, y, steps = 3, 1, 2 * arcs[i]
+        for point in range(n):
+            rows[i, point] = 0
+            if below(streams[i], n - point) < steps:
+                next_x, next_y = _two_row_step(x, y, steps, streams[i])
+                changed_row = 1 + (next_x - x != next_y - y)
+                rows[i, point] = changed_row << 8 * (next_x < x)
+                x, y, steps = next_x, next_y, steps - 1
 
 
 @kernel

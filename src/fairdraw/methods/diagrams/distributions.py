@@ -19,9 +19,8 @@ def simple_by_arcs(family: Simple, n: int, arcs: Values) -> Count:
     bits = factorial_bits(n) / 2 if family is Simple.MATCHINGS else 2 * n
 
     def compute() -> dict[int, Any]:
-        fmpz, (divisors, twos) = flint_integer(), family.divisors(n, arcs.low)
-        count = fmpz.fac_ui(n) * (fmpz.fac_ui(n - 1) if family is Simple.PLANAR_PARTITIONS else 1)
-        count = count // math.prod(map(fmpz.fac_ui, divisors)) >> twos
+        factorial, (above, below, twos) = flint_integer().fac_ui, family.factors(n, arcs.low)
+        count = math.prod(map(factorial, above)) // math.prod(map(factorial, below)) >> twos
         found = {arcs.low: count}
         for value in range(arcs.low + 1, arcs.high + 1):
             top, bottom = family.ratio(n, value, value - 1, Fraction).as_integer_ratio()

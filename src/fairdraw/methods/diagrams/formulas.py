@@ -1,7 +1,10 @@
 """Counts of diagrams that have a faster route than their table."""
 
+from collections import deque
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from fairdraw.engine.counts import (
     FORMULAS_FROM,
@@ -14,6 +17,7 @@ from fairdraw.engine.counts import (
 )
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
 from fairdraw.runtime import progress
+from fairdraw.runtime.integers import one_for, seconds_per_sum
 from fairdraw.runtime.limits import Cost
 
 # FLINT's Bell numbers are faster, but a longer call would be deaf to Ctrl-C.
@@ -47,6 +51,8 @@ def diagram_formula(rules: ArcRules) -> Count | None:
             return _motzkin(n)
         case Points.PARTITION, 1, 2:
             return _motzkin(n - 1)
+        case Points.MATCHING, 1, length:
+            return _with_long_hairpins(n, length)
         # Bousquet-Mélou and Xin's recurrences: OEIS A108304 and A108307.
         case Points.PARTITION, 2, 1:
             return recurrence(n, 3.2 * n, _three_noncrossing)
@@ -89,3 +95,26 @@ def _catalan(n: int) -> Count:
 
 def _motzkin(n: int) -> Count:
     return recurrence(n, 1.6 * n, lambda i: (i + 4, 2 * i + 5, 3 * i + 3))
+
+
+def _with_long_hairpins(n: int, min_length: int) -> Count:
+    """The series S has x**2 S**2 - B S + 1 = 0, where B = 1 - x + x**2 + ... + x**min_length.
+
+    So 2 x**2 S = B - R, where R**2 = D = B**2 - 4 x**2. And 2 D R' = D' R is a recurrence for R.
+    """
+
+    def compute() -> Any:
+        middle = [1, -1] + [1] * (min_length - 1)
+        square = np.convolve(middle, middle).tolist()
+        square[2] -= 4
+        latest = deque([one_for(1.6 * n)], maxlen=len(square) - 1)  # Terms of R, newest first.
+        with progress.task("counting", n * n) as advance:
+            for k in range(1, n + 3):
+                parts = (term * (square[j] * (3 * j - 2 * k)) for j, term in enumerate(latest, 1))
+                latest.appendleft(sum(parts) // (2 * k))
+                advance(2 * k)
+        return -latest[0] // 2
+
+    terms = 2 * min_length
+    seconds = n * terms * (2e-7 + 3 * seconds_per_sum(0.8 * n))
+    return Count(Cost(seconds, terms * (n / 4 + 100)), compute)

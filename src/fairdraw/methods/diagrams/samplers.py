@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -16,7 +17,14 @@ from fairdraw.errors import TooLargeError
 from fairdraw.methods.diagrams.arc_graph import ArcGraph
 from fairdraw.methods.diagrams.arc_marks import Marking
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
-from fairdraw.methods.diagrams.direct import ANY_NUMBER, CycleLemma, FreeMatching, Simple
+from fairdraw.methods.diagrams.direct import (
+    ANY_NUMBER,
+    CycleLemma,
+    FreeMatching,
+    Simple,
+    TwoRowWalk,
+    WeightedArcs,
+)
 from fairdraw.methods.diagrams.open_arcs import OpenArcs
 from fairdraw.methods.diagrams.shape_bounds import ShapeBounds
 from fairdraw.methods.diagrams.shape_walks import ShapeWalks
@@ -71,12 +79,17 @@ def simple_family(rules: ArcRules) -> Simple | None:
     partition = rules.points is Points.PARTITION
     if {rules.rows, rules.columns} == {1, None}:
         return Simple.PLANAR_PARTITIONS if partition else Simple.PLANAR_MATCHINGS
+    if {rules.rows, rules.columns} == {2, None} and not partition:
+        return Simple.TWO_ROW_MATCHINGS
     return None if partition or rules.bounded else Simple.MATCHINGS
 
 
 def simple_sampler(rules: ArcRules, arcs: int | Lottery) -> Sampler:
     if not rules.bounded:
         return FreeMatching(rules.n, arcs)
+    if (family := simple_family(rules)) is Simple.TWO_ROW_MATCHINGS:
+        chosen = WeightedArcs(family, rules.n, Fraction(1)) if arcs == ANY_NUMBER else arcs
+        return TwoRowWalk(rules.n, chosen, transposed=rules.rows is None)
     partition = rules.points is Points.PARTITION
     return CycleLemma(rules.n, arcs, partition=partition, nested=rules.rows == 1)
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from fairdraw.methods.diagrams.arc_memory import FORBIDDEN, ArcMemory
 from fairdraw.methods.diagrams.shapes import MISSING, estimate_shapes, neighbours, shapes_within
-from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.arguments import Array, read_only
 from fairdraw.runtime.kernel_source import LANES
 
 
@@ -69,11 +69,11 @@ def build_grid(memory: ArcMemory, rows: int, reach: int, longest: int, most_boxe
     shifts[:, 0, 0, 1] = -1, 1
     sources = np.where(exists, offsets[targets] + shifts, zeros - (reach + 2))
     return Grid(
-        sources.reshape(2, -1, rows + 1).astype(np.int32),
-        targets.reshape(2, -1, rows + 1).astype(np.int32),
-        offsets.astype(np.int32),
-        tails,
-        beside[1],
+        read_only(sources.reshape(2, -1, rows + 1).astype(np.int32)),
+        read_only(targets.reshape(2, -1, rows + 1).astype(np.int32)),
+        read_only(offsets.astype(np.int32)),
+        read_only(tails),
+        read_only(beside[1]),
         tails[:, 0].searchsorted(np.arange(tails[-1, 0] + 2)),
         after,
         np.array([len(table) for table in memory.after]),

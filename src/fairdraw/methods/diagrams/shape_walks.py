@@ -80,7 +80,9 @@ class ShapeWalks(ArcGraph):
         most, mean = estimate_shapes(self._rows, self._columns, self._most_open)
         if self._most_open < self.rules.n // 2:
             mean = most
-        bits = self._bits_within(self.length * math.log2(self._sides + 1))
+        is_matching = self.rules.points in (Points.MATCHING, Points.PERFECT)
+        a_point = 2 * self._sides + 1 if is_matching else (self._sides + 1) ** 2
+        bits = self._bits_within(self.rules.n * math.log2(a_point))
         widest, states = most * self._memory.states, self.length * mean * self._memory.states
         # The widest layer is the middle one, unless the shapes stop growing.
         widest_bits = bits if mean > most / 2 else bits / 2

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import cycle, islice
+from typing import Any
 
 from fairdraw.engine.counts import (
     FORMULAS_FROM,
@@ -17,6 +18,9 @@ from fairdraw.methods.permutations.windows import MONOTONE, UNIMODAL, up_down_wo
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime.limits import Cost
 
+# FLINT finds the Bernoulli numbers in one call that is deaf to Ctrl-C, and then keeps them.
+_LARGEST_BY_BERNOULLI = 10_000
+
 
 def permutation_formula(n: int, patterns: tuple[Pattern, ...]) -> Count | None:
     words = up_down_words(patterns)
@@ -30,9 +34,34 @@ def permutation_formula(n: int, patterns: tuple[Pattern, ...]) -> Count | None:
         return product(n, lambda fmpz: 1 << (n - 1))
     if len(patterns) > 1:
         return None
+    if words is not None and len(patterns[0]) == 3 and n <= _LARGEST_BY_BERNOULLI:
+        return _without_double_ascents(n)
     if words is not None:
         return _reciprocal_series(n, partial(_monotone_terms, len(patterns[0])))
     return _reciprocal_series(n, _terms_for_132) if len(patterns[0]) == 3 else None
+
+
+def _without_double_ascents(n: int) -> Count:
+    """The exponential series is (sqrt(3) / 2) exp(x / 2) / cos(sqrt(3) x / 2 + pi / 6).
+
+    That is a sum of exponentials over sin(sqrt(27) x / 2), and Bernoulli numbers expand 1 over a
+    sine. The `waves` are the derivatives at 0 of the exponentials that oscillate.
+    """
+
+    def compute() -> Any:
+        from flint import fmpq, fmpz
+
+        waves, common = [fmpz(-1), fmpz(5)], fmpz.primorial_ui(n + 2)  # Every B_k's denominator.
+        while len(waves) < n + 2:
+            waves.append(2 * waves[-1] - 13 * waves[-2])
+        total = 0
+        for k in range(n + n % 2, -1, -2):
+            bernoulli = (fmpq.bernoulli(k, cache=True) * common).numer()
+            term = bernoulli * (fmpz.bin_uiui(n + 1, k) * (1 + waves[n + 1 - k]))
+            total = -27 * total + 2 * term - (term << k)
+        return total // (3 * (n + 1) * common) >> n + 1
+
+    return Count(Cost(n * factorial_bits(n) * 2e-9, n * factorial_bits(n) / 8), compute)
 
 
 def _monotone_terms(length: int, n: int, prime: int) -> list[int]:

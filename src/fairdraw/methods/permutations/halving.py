@@ -1,9 +1,10 @@
 """Any set of patterns, with no table: random keys, redrawn by halves.
 
-Every position gets an independent key. When two halves are filled, the windows across their
-joint are tested, and on a hit both halves are redrawn: keeping one would be biased. The ranks of
-the keys are then a uniform avoider. How long that took is independent of which one it is, so
-handing an overdue sample to another method biases nothing.
+Every position gets an independent key. A short segment is redrawn until it is allowed. When
+two halves are filled, the windows across their joint are tested, and on a hit both halves are
+redrawn: keeping one would be biased. The ranks of the keys are then a uniform avoider. How long
+that took is independent of which one it is, so handing an overdue sample to another method biases
+nothing.
 """
 
 import math
@@ -13,7 +14,12 @@ from functools import cached_property
 import numpy as np
 
 from fairdraw.engine.sampler import Job, Sampler, draw_instead, out_of_time, until_accepted
-from fairdraw.methods.permutations.halving_effort import expected_keys, pattern_orders, turns
+from fairdraw.methods.permutations.halving_effort import (
+    expected_keys,
+    leaf_size,
+    pattern_orders,
+    turns,
+)
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
@@ -49,10 +55,11 @@ class Halving(Sampler):
 
     @cached_property
     def _rules(self) -> tuple[Array, Array, Array, int]:
-        return *pattern_orders(self._patterns), turns(self._descent_set, 0, self.n), self._key_bits
+        leaf = leaf_size(self._patterns, self._descent_set)
+        return *pattern_orders(self._patterns), turns(self._descent_set, 0, self.n), leaf
 
     def cost(self, limits: Limits) -> Cost:
-        a_key = 1e-8 + 1e-8 * len(self._patterns)
+        a_key = 3e-9 + 5e-9 * len(self._patterns)
         return Cost(self._expected * a_key + self.n * 1e-7, self.n * 29)
 
     def draw(self, rows: Array, streams: Array, job: Job) -> None:
@@ -68,8 +75,12 @@ class Halving(Sampler):
         overdue = self._fill(keys, streams, job)
 
         def rank(part: slice) -> None:
-            order = keys[part].argsort(axis=1)
-            halving_kernels.rank(keys[part], order, rows[part], distinct[part])
+            # Sorting numbers is several times faster than sorting indexes by them.
+            index_bits = self.n.bit_length()
+            tagged = keys[part] & -1 << index_bits
+            tagged |= np.arange(self.n, dtype=np.int32)
+            tagged.sort(axis=1)
+            halving_kernels.rank(keys[part], tagged, index_bits, rows[part], distinct[part])
 
         in_slices(rank, len(rows), self.n, job.workers)
         if len(overdue):
@@ -86,7 +97,9 @@ class Halving(Sampler):
         budget = int(min(_KEYS_A_CALL, allowed))
 
         def extend(part: slice) -> None:
-            halving_kernels.extend(keys[part], filled[part], streams[part], budget, *self._rules)
+            halving_kernels.extend(
+                keys[part], filled[part], streams[part], budget, *self._rules, self._key_bits
+            )
 
         deadline = time.monotonic() + job.limits.max_seconds * len(keys)
         with progress.task("drawing keys", self._expected) as advance:

@@ -54,9 +54,18 @@ class UpDownTable(Sampler):
         turns = [descends_after(self.n - unused, self._descent_set) for unused in range(self.n)]
         return np.array([[turn is not False, turn is not True] for turn in turns])
 
+    @cached_property
+    def _lasting(self) -> Array:
+        """[state]: whether a walk can be there after as many entries as there are states."""
+        states = np.arange(len(self.after))
+        lasting = np.ones(len(states), bool)
+        for _ in states:
+            lasting = np.isin(states, self.after[lasting])
+        return lasting
+
     def _size(self) -> TableSize:
         layer = 16.0 * len(self.after) * (self.n + 1)
-        return TableSize(self.n, layer, layer * (self.n + 1), 100 * self.n, layer * self.n * 3e-10)
+        return TableSize(self.n, layer, layer * (self.n + 1), 100 * self.n, layer * self.n * 1e-10)
 
     def cost(self, limits: Limits) -> Cost:
         return self._size().plan(limits).cost
@@ -68,16 +77,20 @@ class UpDownTable(Sampler):
         """Layer r is int64[state, gap, (mantissa, exponent)], for r unused values."""
         from fairdraw.methods.permutations import up_down_kernels
 
-        rules = self.after, self.allowed, self._bits
+        rules = self.after, self.allowed, self._lasting, self._bits
 
         def fill(block: Array, start: int) -> None:
             for i in range(1, len(block)):
                 up_down_kernels.fill_layer(block[i], block[i - 1], start + i, *rules)
 
+        def skip(pair: Array, start: int, steps: int) -> None:
+            for i in range(1, steps + 1):
+                up_down_kernels.fill_layer(pair[i % 2], pair[1 - i % 2], start + i, *rules)
+
         def build() -> Checkpoints:
             first = np.zeros((1, len(self.after), self.n + 1, 2), np.int64)
             first[0, :, 0, 0] = 1 << (self._bits - 1)
-            return Checkpoints(first, fill, self.n, self._size().plan(limits))
+            return Checkpoints(first, fill, self.n, self._size().plan(limits), skip)
 
         return self._layers.get(build, lambda layers: layers.fits(limits))
 

@@ -1,5 +1,7 @@
 """The compiled loops of `up_down`. An entry (m, e) stands for m * 2**e."""
 
+import numpy as np
+
 from fairdraw.engine.random_kernels import below, ticket_wins, tickets_of
 from fairdraw.methods.permutations.windows import DOWN, FORBIDDEN, UP
 from fairdraw.runtime.arguments import Array
@@ -31,23 +33,33 @@ def _next_states(state: int, unused: int, after: Array, allowed: Array) -> tuple
 
 @lean_kernel
 def fill_layer(
-    layer: Array, following: Array, unused: int, after: Array, allowed: Array, bits: int
+    layer: Array,
+    following: Array,
+    unused: int,
+    after: Array,
+    allowed: Array,
+    lasting: Array,
+    bits: int,
 ) -> None:
     """layer, following: int64[state, gap, 2]. Letters below the gap go down, the rest up."""
+    u = np.uint64  # Unsigned indexes spare the test for a negative one.
     for state in range(len(after)):
+        if not lasting[state] and unused < len(allowed) - len(after):
+            continue
         down, up = _next_states(state, unused, after, allowed)
-        m = e = 0
-        for gap in range(unused + 1):
-            layer[state, gap, 0], layer[state, gap, 1] = m, e
-            if down != FORBIDDEN and gap < unused:
+        line = layer[state]
+        m = e = line[0, 0] = line[0, 1] = 0
+        for gap in range(u(unused)):
+            if down != FORBIDDEN:
                 m, e = _add_up(m, e, following[down, gap, 0], following[down, gap, 1], bits)
+            line[gap + u(1), 0], line[gap + u(1), 1] = m, e
         m = e = 0
-        for gap in range(unused, -1, -1):
-            if up != FORBIDDEN and gap < unused:
-                m, e = _add_up(m, e, following[up, gap, 0], following[up, gap, 1], bits)
-            total, top = _add_up(layer[state, gap, 0], layer[state, gap, 1], m, e, bits)
-            # Room for each letter's last ticket.
-            layer[state, gap, 0], layer[state, gap, 1] = total + unused if total else 0, top
+        for above in range(unused if up != FORBIDDEN else 0):
+            at = u(unused - 1 - above)
+            m, e = _add_up(m, e, following[up, at, 0], following[up, at, 1], bits)
+            line[at, 0], line[at, 1] = _add_up(m, e, line[at, 0], line[at, 1], bits)
+        for gap in range(u(unused + 1)):  # Room for each letter's last ticket.
+            line[gap, 0] += unused * (line[gap, 0] > 0)
 
 
 @inlined
@@ -57,8 +69,8 @@ def _choose_letter(
     ticket = below(stream, entry[0])
     for letter in range(gap if down == FORBIDDEN else 0, gap if up == FORBIDDEN else unused):
         state = down if letter < gap else up
-        mantissa = following[state, letter, 0]
-        shift = max(0, entry[1] - following[state, letter, 1])
+        option = following[np.uint64(state), np.uint64(letter)]
+        mantissa, shift = option[0], max(0, entry[1] - option[1])
         ticket -= tickets_of(mantissa, shift)
         if ticket < 0:
             return letter if ticket_wins(stream, ticket, mantissa, shift) else FORBIDDEN
@@ -91,5 +103,5 @@ def walk(
             values = rows[i, rows.shape[1] - unused :]
             chosen = values[letter]
             for place in range(letter, 0, -1):
-                values[place] = values[place - 1]
+                values[np.uint64(place)] = values[np.uint64(place - 1)]
             values[0] = chosen

@@ -13,7 +13,8 @@ from fairdraw.methods.permutations.classical.growth import extent_of
 from fairdraw.methods.permutations.indexwords import IndexwordGraph
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
-from fairdraw.runtime.limits import machine_memory, show_bytes
+from fairdraw.runtime.limits import show_bytes
+from fairdraw.runtime.machine import machine_memory
 from fairdraw.runtime.memo import Memo
 
 _SECONDS_A_STEP = 1e-8
