@@ -7,12 +7,12 @@ import platform
 
 from numpy import format_float_positional
 
-from . import baselines, first_use, growth, release
+from . import baselines, first_use, growth, reach, release
 from .classical import CLASSICAL_JOBS
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
 from .questions import QUESTIONS
-from .rna import RNA_JOBS
+from .rna import RNA_JOBS, with_viennarna
 from .targets import BEYOND_THE_RELEASE, JOBS
 
 MEMORY_BESIDE_TABLES = 2**29
@@ -66,6 +66,15 @@ def show_first_use(folder, wanted):
             row(f"`{command}`", *figures, verdict(seconds / unit <= target))
 
 
+def show_reach():
+    table("Reach", "family", "sample", "count", "rank")
+    for family in reach.FAMILIES:
+        row(f"`{family}`", *reach.of_family(family))
+    table("Reach of statistics", "family", "statistic", "sample under a weight", "count by it")
+    for family, statistic in reach.STATISTICS:
+        row(f"`{family}`", statistic, *reach.of_statistic(family, statistic))
+
+
 def show_overheads():
     table("Overheads", "ratio", "measured", "target", "")
     for title, function, arguments, lowest, highest in OVERHEADS:
@@ -97,6 +106,10 @@ def show_baselines():
             continue
         (theirs, ours), _ = apart(baselines.compare, title)
         row(title, work, f"{theirs:.2g}", f"{ours:.2g}", f"{theirs / ours:,.0f}")
+    for length in (1, 2):
+        (theirs, ours), _ = apart(with_viennarna, length)
+        work = f"1000 structures of a sequence of 1500, stacks from {length}"
+        row("ViennaRNA", work, f"{theirs:.2g}", f"{ours:.2g}", f"{theirs / ours:,.0f}")
 
 
 def main():
@@ -106,12 +119,16 @@ def main():
     parser.add_argument("--only", metavar="TEXT", help="time only the jobs whose title has this")
     parser.add_argument("--release", metavar="FOLDER", help="compare with the release in FOLDER")
     parser.add_argument("--first-use", action="store_true", help="time commands with no cache")
+    parser.add_argument("--reach", action="store_true", help="find the largest sizes accepted")
     chosen = parser.parse_args()
 
     def wanted(job):
         return (chosen.full or not job.full_only) and (chosen.only or "") in job.title
 
     print(f"{os.cpu_count()} cores; Python {platform.python_version()}")
+    if chosen.reach:
+        show_reach()
+        return
     if chosen.first_use:
         show_first_use(chosen.release, lambda command: (chosen.only or "") in command)
         return

@@ -14,6 +14,7 @@ import numpy as np
 
 import fairdraw as fd
 from fairdraw.objects.insertion import row_of_walk
+from fairdraw.runtime.jit import start_compiling
 
 from .measure import seconds
 
@@ -160,6 +161,7 @@ def compare(title):
     def ours(chosen):
         return chosen.sample_array(size, rng=1) if size else chosen.count()
 
+    start_compiling()
     theirs(5, 1)
     ours(replace(family, n=family.n - 1))
     their_seconds = seconds(lambda: answers.append(theirs(family.n, size)))

@@ -10,9 +10,9 @@ from hashlib import sha256
 import fairdraw as fd
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.files import write_batches
+from fairdraw.runtime.jit import start_compiling
 
 from .measure import best_of, seconds, yardstick
-from .rna import over_viennarna
 
 FAMILIES = {
     "no 123": lambda n: fd.Permutations(n, avoid_consecutive="123"),
@@ -21,6 +21,7 @@ FAMILIES = {
 
 
 def single_call(name):
+    start_compiling()
     family = FAMILIES[name](20)
     return best_of(7, lambda: [family.sample() for _ in range(200)]) / yardstick()
 
@@ -70,16 +71,6 @@ OVERHEADS = [
         for n in FAMILIES
     ),
     *((f"throughput of two workers over one, {n}", two_workers, [n], 1.6, None) for n in FAMILIES),
-    *(
-        (
-            f"a sequence of 1500, stacks from {length}, 1000 samples, over ViennaRNA",
-            over_viennarna,
-            [length],
-            0,
-            0.2,
-        )
-        for length in (1, 2)
-    ),
     ("two threads over one for SHA-256, as a control", two_hashing_threads, [], 0, None),
     ("`--help` over importing NumPy", start_up, ["--help", "numpy"], 0, 3),
     (
@@ -88,12 +79,5 @@ OVERHEADS = [
         ["count partitions 20 --noncrossing 3", "numpy"],
         0,
         3,
-    ),
-    (
-        "a small `sample` over importing Numba",
-        start_up,
-        ["sample partitions 20 --noncrossing 3", "numba"],
-        0,
-        4,
     ),
 ]

@@ -4,6 +4,7 @@ import math
 import random
 
 import fairdraw as fd
+from fairdraw.runtime.jit import start_compiling
 
 from .measure import seconds
 from .targets import Job
@@ -57,8 +58,8 @@ RNA_JOBS = [
 ]
 
 
-def over_viennarna(min_stack_length):
-    """Our time for a table and 1000 samples over theirs, with every energy at 0."""
+def with_viennarna(min_stack_length):
+    """Their seconds and ours for a table and 1000 samples, with every energy at 0."""
     import RNA
 
     bases = sequence(1500)
@@ -79,5 +80,6 @@ def over_viennarna(min_stack_length):
     def ours(letters):
         fd.RNAStructures(letters, min_stack_length=min_stack_length).sample_array(1000, rng=1)
 
+    start_compiling()
     ours(bases[:99])
-    return seconds(ours, bases) / seconds(theirs)
+    return seconds(theirs), seconds(ours, bases)

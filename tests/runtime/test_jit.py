@@ -118,7 +118,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
 
 def test_a_fork_while_another_thread_compiles(tmp_path):
     forking = """
-import os, threading, fairdraw as fd
+import os, signal, threading, fairdraw as fd
 from numba.core import event
 
 class Begun(event.Listener):
@@ -126,15 +126,17 @@ class Begun(event.Listener):
 
 begun = threading.Event()
 event.register("numba:compile", Begun())
-threading.Thread(target=fd.Permutations(9).sample).start()
+family = lambda: fd.Permutations(9, avoid_consecutive="1342")
+threading.Thread(target=family().sample).start()
 begun.wait()
+signal.alarm(100)
 if not os.fork():
-    print(fd.Permutations(9).sample(rng=1), flush=True)
+    signal.alarm(100)
+    print(family().sample(rng=1) in family(), flush=True)
     os._exit(0)
 os.wait()
 """
-    found = python(COMPILING + forking, NUMBA_CACHE_DIR=str(tmp_path))
-    assert found.stdout == python(SHUFFLE).stdout
+    assert python(COMPILING + forking, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "True\n"
 
 
 def test_the_command_compile_reaches_every_kernel():

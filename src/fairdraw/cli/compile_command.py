@@ -75,7 +75,7 @@ def _families() -> list[Family[Any]]:
             for p in ("123", "1342", ["123", "321"], ["132", "231"])
         ),
         *(Permutations(80, avoid=p) for p in ("231", "1234", ["2413", "3142"])),
-        Permutations(9, avoid="1324"),
+        Permutations(12, avoid="1324"),
         SetPartitions(60),
         SetPartitions(60, noncrossing=2),
         SetPartitions(60, noncrossing=3),

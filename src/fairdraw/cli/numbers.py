@@ -12,9 +12,12 @@ _DECIMAL = r"(?:[0-9]{1,400}(?:\.[0-9]{0,400})?|\.[0-9]{1,400})(?:[eE][+-]?[0-9]
 
 
 def parse_number(name: str, text: str) -> int:
-    """Digits, or a power of ten such as 1e6 or 10^6."""
-    if found := re.fullmatch(r"(?:([0-9]{1,30})[eE]|10(?:\^|\*\*))([0-9]{1,2})", text):
-        return int(found[1] or 1) * 10 ** int(found[2])
+    """Digits, or a power of ten such as 1e6, 2.5e5 or 10^6."""
+    power = r"(?:([0-9]{1,30}(?:\.[0-9]{1,30})?)[eE]|10(?:\^|\*\*))([0-9]{1,2})"
+    if found := re.fullmatch(power, text):
+        number = Fraction(found[1] or 1) * 10 ** int(found[2])
+        if number.denominator == 1:
+            return int(number)
     if not re.fullmatch(r"[0-9](_?[0-9]){0,200}", text):
         raise ValueError(f"{name} must be a whole number from 0 up, not {brief(text)}")
     return int(text)

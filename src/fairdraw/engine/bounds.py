@@ -9,7 +9,7 @@ the table, and a last coin makes up for that.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import Plan, TableSize
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
-from fairdraw.runtime.memo import Memo
+from fairdraw.runtime.memo import Memo, cached_property
 from fairdraw.runtime.threads import crew, in_slices
 
 _STEPS_AT_ONCE = 2**24  # Summed over the walkers.

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from fairdraw.engine.graph import LayeredGraph
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 Powers = tuple[tuple[Fraction, int], ...]  # A product, kept as bases and exponents: it may be huge.
 

@@ -1,11 +1,12 @@
 """Primes that fit in 30 bits, and the Chinese remainder theorem over them."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 _LIMIT = 2**30  # Four residues can be added in 32 bits.
 _BITS_EACH = 29.9  # Holds for the first three million.

@@ -17,7 +17,7 @@ from fairdraw.runtime.keywords import Method
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits, require_room, show_bytes
 from fairdraw.runtime.machine import machine_memory
 from fairdraw.runtime.memo import Cache
-from fairdraw.runtime.refusals import refusal
+from fairdraw.runtime.refusals import refusal, rounded_down, what_would_fit
 
 _LARGEST_PRICED = 10**18  # Estimates for a larger n would overflow a float.
 _SECONDS_WORTH_A_PROOF = 15
@@ -92,7 +92,9 @@ class Solver:
         largest = int(machine_memory() / _BYTES_A_POINT)
         if not self._require(job, lambda each: each._sampler(method).cost(limits), limits, largest):
             return NothingToDraw(self.model.n)
-        require_room("one object", _BYTES_A_POINT * self.model.n, "use a smaller n")
+        require_room(
+            "one object", _BYTES_A_POINT * self.model.n, what_would_fit(rounded_down(largest))
+        )
         return self._sampler(method)
 
     def is_shown_empty(self) -> bool:

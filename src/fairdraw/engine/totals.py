@@ -4,13 +4,12 @@ Conditions and distributions need nothing more: every table, rank and sampler of
 on this graph as on any other. For several statistics, these graphs are nested.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from fairdraw.engine.graph import NOWHERE, DerivedGraph, GraphSize, LayeredGraph, Moves, repeated
 from fairdraw.engine.values import Values
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 _MOST_STEPS_PRICED = 10**7
 

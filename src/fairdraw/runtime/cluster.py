@@ -38,13 +38,13 @@ def connect(address: str) -> Iterator[Any]:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no Dask scheduler answers at {address} ({error})") from None
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.disable(logging.ERROR)  # Dask logs a traceback for each attempt to reconnect.
     try:
         yield client
     finally:
         with suppress(OSError):
             client.close()
+        logging.disable(logging.NOTSET)
 
 
 def map_in_order(

@@ -9,11 +9,11 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from fairdraw.runtime import interpreter
 from fairdraw.runtime.kernel_source import Source, compiling
+from fairdraw.runtime.memo import cached_property
 
 if TYPE_CHECKING:
     from fairdraw.runtime.compiler import Compiled

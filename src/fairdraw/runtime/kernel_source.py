@@ -1,5 +1,6 @@
 """A kernel as it is written, and what the interpreter and the compiler both need of it."""
 
+import logging  # noqa: F401 - Its fork hook must be older than ours, and so run after it.
 import os
 import threading
 from collections.abc import Callable

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -36,3 +36,18 @@ class Cache:
 
     def get(self, key: Hashable, build: Callable[[], T]) -> T:
         return (self._memos.get(key) or self._memos.setdefault(key, Memo())).get(build)
+
+
+class cached_property(Generic[T]):
+    """The standard one, as it is from Python 3.12. Before that, all instances shared a lock.
+
+    A fork can copy that lock while another thread holds it, and the child then hangs.
+    """
+
+    def __init__(self, function: Callable[[Any], T]) -> None:
+        self._function, self.__doc__ = function, function.__doc__
+
+    def __get__(self, instance: Any, owner: Any = None) -> T:
+        if instance is None:
+            return cast(T, self)
+        return instance.__dict__.setdefault(self._function.__name__, self._function(instance))

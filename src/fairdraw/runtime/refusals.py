@@ -26,6 +26,15 @@ def refusal(
         found = fitting(middle)
         low, high, best = (middle, high, found) if found else (low, middle, best)
     if best > 100:
-        best = fitting(best - best % 10 ** (len(str(best)) - 2)) or best
-    advice = f"n up to about {best:,} would fit" if best else "raise it"
+        best = fitting(rounded_down(best)) or best
+    advice = what_would_fit(best) if best else "raise it"
     return TooLargeError(f"{job} would take {cost}, past {limits.passed_by(cost)}; {advice}")
+
+
+def rounded_down(size: int) -> int:
+    """To two significant digits."""
+    return size - size % 10 ** max(0, len(str(size)) - 2)
+
+
+def what_would_fit(size: int) -> str:
+    return f"n up to about {size:,} would fit"

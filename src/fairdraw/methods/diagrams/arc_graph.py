@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from fairdraw.methods.diagrams.arc_memory import FORBIDDEN
 from fairdraw.methods.diagrams.arc_rules import ArcRules
 from fairdraw.objects.diagrams import lengthen_arcs
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 _LETTERS_WORTH_COMPILING = 2**15
 

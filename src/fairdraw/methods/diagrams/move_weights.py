@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +13,7 @@ from fairdraw.engine.wide import rounded_up
 from fairdraw.methods.diagrams.arc_marks import MarkedMemory, Marking, marked_memory
 from fairdraw.methods.diagrams.arc_rules import ArcRules
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 _WIDEST_LOG = 16  # Keeps the growth of a few layers within a float's range.
 

@@ -7,7 +7,6 @@ opens an arc.
 import math
 from bisect import bisect
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from fairdraw.engine.graph import GraphSize, Moves, in_every_slot
 from fairdraw.methods.diagrams.arc_graph import ArcGraph
 from fairdraw.methods.diagrams.arc_marks import IDLE, LOWER, PAIR_STATISTICS, TOP
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 
 class OpenArcs(ArcGraph):

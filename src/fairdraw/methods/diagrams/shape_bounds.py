@@ -10,7 +10,6 @@ of n. In each layer, one shared bound covers all the shapes whose first row is l
 """
 
 import math
-from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -32,7 +31,7 @@ from fairdraw.methods.diagrams.shape_table import ShapeTable, usual_tile
 from fairdraw.runtime.arguments import Array, read_only
 from fairdraw.runtime.checkpoints import Plan, TableSize
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
-from fairdraw.runtime.memo import Memo
+from fairdraw.runtime.memo import Memo, cached_property
 from fairdraw.runtime.threads import in_slices
 
 MOST_ROWS = 60

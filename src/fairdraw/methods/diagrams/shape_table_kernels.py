@@ -82,17 +82,22 @@ def _fill_slab(
         weights, far_bound = recipe.weights[phase, state], recipe.ledgers[t, state]
         w_a, w_b = weights[0] * scale, weights[1] * scale
         w_c = weights[2] * scale if moves > 2 else 0.0
+        w_d = weights[min(3, moves - 1)] * scale
         low, high = state * lines + grid.slabs[slab], state * lines + grid.slabs[slab + 1]
         for run in range(u(low), u(high)):
             out, a, b = grid.offsets[run], sources[run, 0], sources[run, 1]
-            c, x = sources[run, u(min(2, moves - 1))], first
+            c, d = sources[run, u(min(2, moves - 1))], sources[run, u(min(3, moves - 1))]
+            x = first
             while x <= last:
                 total = times(lanes_at(following, a + x), w_a)
                 total = plus(total, times(lanes_at(following, b + x), w_b))
                 total = plus(total, times(lanes_at(following, c + x), w_c))
-                for move in range(u(3), u(moves)):
-                    source = lanes_at(following, sources[run, move] + x)
-                    total = plus(total, times(source, weights[move] * scale))
+                if moves > 3:
+                    total = plus(total, times(lanes_at(following, d + x), w_d))
+                move = 4
+                while move < moves:  # A `for` loop would be unrolled, at a cost to each vector.
+                    source = lanes_at(following, sources[run, u(move)] + x)
+                    total, move = plus(total, times(source, weights[u(move)] * scale)), move + 1
                 put_lanes(layer, out + x, total)
                 x += LANES
             # A vector also covers cells that are no shapes. Only these three are not right.

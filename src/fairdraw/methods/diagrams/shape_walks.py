@@ -5,7 +5,6 @@ The letters are those of `objects.insertion`.
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
 from fairdraw.methods.diagrams.shapes import estimate_shapes, neighbours, shapes_within
 from fairdraw.objects.insertion import row_of_walk, walk_of_row
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 
 class _Lattice(NamedTuple):

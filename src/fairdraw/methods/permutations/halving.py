@@ -9,7 +9,6 @@ nothing.
 
 import math
 import time
-from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +23,7 @@ from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.memo import cached_property
 from fairdraw.runtime.threads import in_slices
 
 _KEYS_A_CALL = 2**22

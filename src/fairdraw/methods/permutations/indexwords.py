@@ -7,7 +7,6 @@ answer to MathOverflow question 384683.
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
@@ -25,6 +24,7 @@ from fairdraw.methods.permutations.windows import (
     window_automaton,
 )
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 
 class IndexwordGraph(LayeredGraph):

@@ -6,7 +6,7 @@ each is k with a chance in proportion to q**k.
 
 import math
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from fairdraw.engine.coins import NO_VERDICT, run_with_pauses, toss
 from fairdraw.engine.sampler import Job, Sampler, until_accepted
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.memo import cached_property
 from fairdraw.runtime.threads import in_slices
 
 

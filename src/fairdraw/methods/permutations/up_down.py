@@ -6,8 +6,6 @@ rounded up. A walk takes a step with chance (next entry) / (this entry), and sta
 the chance left over, so that every permutation has the same chance, 1 / (first entry).
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from fairdraw.engine.sampler import Job, Sampler, until_accepted
@@ -21,7 +19,7 @@ from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.checkpoints import Checkpoints, TableSize
 from fairdraw.runtime.limits import Cost, Limits
-from fairdraw.runtime.memo import Memo
+from fairdraw.runtime.memo import Memo, cached_property
 from fairdraw.runtime.threads import in_slices
 
 

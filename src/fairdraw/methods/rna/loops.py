@@ -9,7 +9,6 @@ For a genus, some loops are *marked*, to be glued afterwards. No rule binds a ma
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from fairdraw.engine.graph import NOWHERE, GraphSize, LayeredGraph, Moves, in_ev
 from fairdraw.methods.rna.letters import BRANCH, EXTEND, NEXT, NEXT_MARKED, UNPAIRED
 from fairdraw.methods.rna.rules import RNARules
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 ADDITIVE = ("arcs", "stacks", "hairpins", "lonely_pairs")
 

@@ -8,7 +8,7 @@ arcs among its stacks.
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from fairdraw.methods.rna.gluing import weight_of_marks
 from fairdraw.methods.rna.rules import NOT_A_STRUCTURE, RNARules
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost, Limits
-from fairdraw.runtime.memo import Memo
+from fairdraw.runtime.memo import Memo, cached_property
 from fairdraw.runtime.threads import in_slices
 
 

@@ -1,7 +1,6 @@
 """Permutations with no long monotone subsequence, at any n."""
 
 import math
-from functools import cached_property
 
 from fairdraw.engine.derived import Filtered
 from fairdraw.engine.sampler import Job, Sampler
@@ -10,6 +9,7 @@ from fairdraw.methods.permutations.classical.shape_law import ShapeLaw, tries_fo
 from fairdraw.methods.permutations.direct import Shuffle
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.memo import cached_property
 from fairdraw.runtime.threads import in_slices
 
 

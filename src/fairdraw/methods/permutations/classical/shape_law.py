@@ -10,7 +10,6 @@ root of d! tries, at any n.
 
 import math
 from fractions import Fraction
-from functools import cached_property
 from itertools import combinations, permutations
 from typing import Any
 
@@ -21,6 +20,7 @@ from fairdraw.engine.intervals import NumberType
 from fairdraw.engine.lottery import Lottery, factorial_ratio
 from fairdraw.engine.sampler import Job, first_accepted
 from fairdraw.runtime.arguments import Array
+from fairdraw.runtime.memo import cached_property
 
 _SLACK = 1e-3  # In a logarithm. Floats err by under a hundredth of this at any n.
 _TOPS_AT_ONCE = 2**19
