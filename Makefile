@@ -4,14 +4,27 @@ BIN = .venv/bin
 RELEASE = 0126dad
 PYTEST = $(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test lint test-bounds test-mutations test-install test-oldest benchmark benchmark-release
+.PHONY: demo docs gallery test lint test-bounds test-mutations test-install test-oldest benchmark benchmark-release
 
 demo: .venv/installed
-	$(BIN)/fairdraw count partitions 100 --noncrossing 4 --regular 2
-	$(BIN)/fairdraw sample partitions 30 --noncrossing 4 --regular 2 --size 3 --seed 1
-	$(BIN)/fairdraw compare examples/pseudoknot.dbn --seed 1
-	$(BIN)/fairdraw sample permutations 1000000 --avoid-consecutive 123 --seed 1 -o big.txt
-	$(BIN)/fairdraw check big.txt --avoid-consecutive 123
+	mkdir -p build/demo
+	$(BIN)/fairdraw compare examples/trna.dbn --seed 1 --plot build/demo/null.png
+	$(BIN)/fairdraw sample rna 70 --genus 1 --min-stack-length 3 --size 3 --seed 1
+	$(BIN)/fairdraw count permutations 1..10 --avoid 1324
+	$(BIN)/fairdraw stats partitions 200 --noncrossing 3 --where blocks=80 --statistic singletons --seed 1
+	$(BIN)/fairdraw heatmap permutations 300 --avoid 1234 --size 1e5 --seed 1 -o build/demo/heat.png
+	$(BIN)/fairdraw sample permutations 1e6 --avoid-consecutive 123 --seed 1 -o build/demo/million.txt
+	$(BIN)/fairdraw check build/demo/million.txt --avoid-consecutive 123
+	@echo "The pictures are null.png and heat.png in build/demo."
+
+docs: .venv/installed-dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
+
+gallery: .venv/installed
+	mkdir -p build/gallery
+	cp -r examples build/gallery
+	sed -n 's/^\$$ //p' docs/gallery.md | (cd build/gallery && PATH="$(CURDIR)/$(BIN):$$PATH" sh -e)
+	cp build/gallery/*.png docs/images
 
 test: .venv/installed-dev
 	$(PYTEST)
@@ -51,7 +64,7 @@ benchmark-release: .venv/installed-dev
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install -q -e .
+	$(BIN)/python -m pip install -q -e ".[plot]"
 	touch $@
 
 .venv/installed-dev: .venv/installed

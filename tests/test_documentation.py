@@ -1,17 +1,22 @@
 """Run the examples of the README, the manual and the examples folder.
 
 In Markdown, `pycon` blocks are doctests. In `console` blocks, each line after `$` is run by the
-shell, and must print the lines below it, where `...` stands for anything.
+shell, and must print the lines below it, where `...` stands for anything. A page's shell
+examples run first, so its Python can read the files that they make.
 """
 
 import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+import fairdraw
+from fairdraw.cli.main import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,41 +26,51 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-def pages_with(language):
-    return pytest.mark.parametrize(
-        "page", [page for page in PAGES if blocks(page, language)], ids=lambda page: page.name
-    )
-
-
-@pages_with("pycon")
-def test_python_examples(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    examples = doctest.DocTestParser().get_doctest(
-        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
-    )
-    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
-
-
-@pages_with("console")
-def test_shell_examples(page, tmp_path):
+def run_shell_examples(page):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         command, _, expected = example.partition("\n")
         finished = subprocess.run(
-            command,
-            shell=True,
-            cwd=tmp_path,
-            env={**os.environ, "PATH": path},
-            capture_output=True,
-            text=True,
+            command, shell=True, env={**os.environ, "PATH": path}, capture_output=True, text=True
         )
         printed = re.sub(r"fairdraw: compiling.*\n", "", finished.stderr) + finished.stdout
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "console") or blocks(p, "pycon")], ids=lambda p: p.name
+)
+def test_examples(page, folder):
+    run_shell_examples(page)
+    python = "\n".join(blocks(page, "pycon"))
+    examples = doctest.DocTestParser().get_doctest(python, {}, page.name, None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+    if page.name == "gallery.md":
+        shown = re.findall(r"images/([\w-]+\.png)", page.read_text())
+        assert {path.name for path in folder.glob("*.png")} == set(shown)
+
+
+def test_the_commands_on_the_first_screen(folder):
+    commands = re.findall(r"`fairdraw (.*?)`", PAGES[0].read_text())
+    assert [run(command.split()) for command in commands] == [0, 0]
+    assert len(list(folder.glob("*.png"))) == 2
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"^::: fairdraw\.(\w+)", (ROOT / "docs/reference.md").read_text(), re.M)
+    assert sorted(listed) == sorted(fairdraw.__all__)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)", page.read_text())
+    targets = re.findall(r"(?:\]\(|src=\")(?!https?:)([\w./-]+\.\w+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 

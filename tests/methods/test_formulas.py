@@ -11,7 +11,7 @@ WITH_A_FORMULA = [
     fd.Permutations(1, avoid_consecutive=["213", "312"]),
     *(fd.SetPartitions(1, noncrossing=k, regular=m) for k in (None, 2, 3) for m in (1, 2)),
     fd.SetPartitions(1, nonnesting=3, regular=3),
-    *(fd.Matchings(1, nonnesting=j, perfect=p) for j in (None, 2) for p in (False, True)),
+    *(fd.Matchings(1, nonnesting=j, perfect=p) for j in (None, 2, 3) for p in (False, True)),
     *(fd.Matchings(1, noncrossing=2, min_arc_length=m) for m in (2, 3, 4, 9)),
     fd.Braids(1, noncrossing=3, isolated=False),
 ]

@@ -27,7 +27,10 @@ def _table(header: list[str], lines: Iterable[list[str]]) -> "Table":
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for i, title in enumerate(header):
-        table.add_column(Text(_printable(title)), justify="right" if i else "left", overflow="fold")
+        is_figure = i > 0 and title != "histogram"
+        table.add_column(
+            Text(_printable(title)), justify="right" if is_figure else "left", overflow="fold"
+        )
     for line in lines:
         table.add_row(*(Text(_printable(cell)) for cell in line))
     return table

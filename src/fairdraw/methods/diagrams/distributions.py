@@ -16,7 +16,7 @@ from fairdraw.runtime.limits import Cost
 
 def simple_by_arcs(family: Simple, n: int, arcs: Values) -> Count:
     """The first count from its factorials, and each further one from the one before."""
-    bits = factorial_bits(n) / 2 if family is Simple.MATCHINGS else 2 * n
+    bits = factorial_bits(n) / 2 if family is Simple.MATCHINGS else 2.4 * n
 
     def compute() -> dict[int, Any]:
         factorial, (above, below, twos) = flint_integer().fac_ui, family.factors(n, arcs.low)

@@ -15,7 +15,10 @@ from fairdraw.engine.counts import (
     product,
     recurrence,
 )
+from fairdraw.engine.values import Values
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
+from fairdraw.methods.diagrams.direct import Simple
+from fairdraw.methods.diagrams.distributions import simple_by_arcs
 from fairdraw.runtime import progress
 from fairdraw.runtime.integers import one_for, seconds_per_sum
 from fairdraw.runtime.limits import Cost
@@ -53,6 +56,11 @@ def diagram_formula(rules: ArcRules) -> Count | None:
             return _motzkin(n - 1)
         case Points.MATCHING, 1, length:
             return _with_long_hairpins(n, length)
+        case Points.MATCHING | Points.PERFECT, 2, 1:
+            arcs = Values(n // 2 if rules.points is Points.PERFECT else 0, n // 2)
+            return simple_by_arcs(Simple.TWO_ROW_MATCHINGS, n, arcs).then(
+                lambda by: sum(by.values())
+            )
         # Bousquet-Mélou and Xin's recurrences: OEIS A108304 and A108307.
         case Points.PARTITION, 2, 1:
             return recurrence(n, 3.2 * n, _three_noncrossing)
