@@ -11,7 +11,7 @@ theme:
   name: material
   font: false
   features: [content.code.copy, navigation.sections, navigation.footer]
-markdown_extensions: [pycon, pymdownx.highlight, pymdownx.superfences]
+markdown_extensions: [pymdownx.highlight, pymdownx.superfences]
 plugins:
   - search
   - mkdocstrings:
@@ -19,6 +19,7 @@ plugins:
         python:
           paths: [src]
           options:
+            extensions: [docs/hooks.py]
             heading_level: 3
             show_root_heading: true
             show_root_full_path: false
