@@ -116,6 +116,14 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     assert found.stdout == python(SHUFFLE).stdout
 
 
+def test_code_that_was_compiled_into_a_read_only_install_is_used(tmp_path):
+    job = COMMAND, "sample", "permutations", "9", "--seed", "1"
+    expected = python(COMPILING + job[0], *job[1:], NUMBA_CACHE_DIR="").stdout
+    read_only = "import os; os.access = lambda path, mode: '__pycache__' not in str(path)\n"
+    found = python(read_only + COMPILING + job[0], *job[1:], NUMBA_CACHE_DIR=str(tmp_path))
+    assert (found.stdout, found.stderr) == (expected, "")
+
+
 def test_a_fork_while_another_thread_compiles(tmp_path):
     forking = """
 import os, signal, threading, fairdraw as fd

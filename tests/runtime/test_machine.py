@@ -51,7 +51,7 @@ LAYOUTS = {
 def limits(tmp_path, monkeypatch):
     monkeypatch.setattr(machine, "_MEMBERSHIPS", tmp_path / "cgroup")
     monkeypatch.setattr(machine, "_HIERARCHIES", tmp_path)
-    monkeypatch.setattr(machine.loky, "cpu_count", lambda: 64)
+    monkeypatch.setattr("loky.cpu_count", lambda: 64)
     return lambda: (machine.machine_memory.__wrapped__(), machine.machine_cores.__wrapped__())
 
 

@@ -1,5 +1,6 @@
 """The entry point: commands, exit statuses and signals."""
 
+import gc
 import logging
 import os
 import re
@@ -104,6 +105,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(50_000)  # Imports and compilation make many objects, and little garbage.
     bars = ProgressBars()
 
     def stop(number: int, frame: object) -> NoReturn:
@@ -129,4 +131,5 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except OSError:  # Already reported, or a closed pipe; Python would try again at exit.
         os._exit(status)
+    gc.freeze()  # Nothing is worth collecting now.
     sys.exit(status)

@@ -9,18 +9,14 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
 from functools import wraps
+from importlib import import_module
 from itertools import chain
-from typing import Any, cast
+from typing import Any
 
 import click
 
 from fairdraw.cli.numbers import parse_condition, parse_number, parse_weight
-from fairdraw.families.braids import Braids
 from fairdraw.families.family import Family
-from fairdraw.families.matchings import Matchings
-from fairdraw.families.partitions import SetPartitions
-from fairdraw.families.permutations import Permutations
-from fairdraw.families.rna import RNAStructures
 from fairdraw.families.weighted import Weighted
 from fairdraw.objects.matching import Matching
 from fairdraw.objects.permutation import Permutation
@@ -32,12 +28,13 @@ from fairdraw.runtime.limits import DEFAULT_MAX_SECONDS
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
-FAMILIES: dict[str, type[Family[Any]]] = {
-    "permutations": Permutations,
-    "partitions": SetPartitions,
-    "matchings": Matchings,
-    "braids": Braids,
-    "rna": RNAStructures,
+# The class in the module of the same name, which is imported only if it is asked for.
+FAMILIES = {
+    "permutations": "Permutations",
+    "partitions": "SetPartitions",
+    "matchings": "Matchings",
+    "braids": "Braids",
+    "rna": "RNAStructures",
 }
 
 
@@ -108,7 +105,8 @@ class Restrictions:
         return {name: value for name, value in asdict(self).items() if value not in (None, ())}
 
     def family(self, name: str, n: int | str) -> Family[Any]:
-        given, known = self.given(), [f.name for f in fields(FAMILIES[name]) if f.kw_only]
+        chosen = getattr(import_module(f"fairdraw.families.{name}"), FAMILIES[name])
+        given, known = self.given(), [f.name for f in fields(chosen) if f.kw_only]
         given.pop("where", None)
         if unknown := [key for key in given if key not in known]:
             takes, flags = "takes" if name == "rna" else "take", ", ".join(map(dashed, known))
@@ -117,7 +115,7 @@ class Restrictions:
             given["descent_set"] = self._descents()
         if self.pairs is not None:
             given["pairs"] = re.findall(r"[^\s,]+", self.pairs)
-        family = FAMILIES[name](cast(Any, n), **given)
+        family = chosen(n, **given)
         for statistic, values in map(parse_condition, self.where):
             family = family.where(**{statistic: values})
         return family

@@ -83,6 +83,9 @@ class Solver:
         return self._order() if has_members else NoMembers(self.model.n)
 
     def sampler(self, method: Method, limits: Limits) -> Sampler:
+        return self._cache.get((method, limits), lambda: self._allowed_sampler(method, limits))
+
+    def _allowed_sampler(self, method: Method, limits: Limits) -> Sampler:
         if self.model.n > MAX_POINTS:
             raise TooLargeError(
                 f"one object of {self.name} would take {show_bytes(4 * self.model.n)}, "

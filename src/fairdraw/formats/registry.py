@@ -5,69 +5,53 @@ Each module recognises its own grammar from a file's first lines, and parses onl
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from importlib import import_module
 from itertools import chain
 from types import ModuleType
 from typing import NamedTuple
 
-from fairdraw.formats import (
-    bprna,
-    bpseq,
-    csv_rows,
-    ct,
-    cycles,
-    dot_bracket,
-    frames,
-    json_tables,
-    jsonl,
-    npy,
-    printed_lists,
-    r_vectors,
-    rnafold,
-    rnalfold,
-    rnashapes,
-    simrna,
-    stockholm,
-    tables,
-    text,
-    vienna,
-)
 from fairdraw.formats.lines import FENCE, Found, Line, LineError, Request, within_fences
 from fairdraw.runtime.arguments import brief
 
 
 class Format(NamedTuple):
-    module: ModuleType
+    module_name: str
     suffixes: tuple[str, ...] = ()
     is_for_rna: bool = False
     # Formats that are further down the list, and that a file in this one may also be in.
     rivals: tuple[str, ...] = ()
 
+    @property
+    def module(self) -> ModuleType:
+        """Imported on first use, since most commands need one format."""
+        return import_module(f"fairdraw.formats.{self.module_name}")
+
 
 # A file that two formats recognise is in the one that comes first, unless they are rivals.
 # So those with the most telling marks come first.
 FORMATS = {
-    "stockholm": Format(stockholm, ("sto", "stk", "sth"), True),
-    "json-table": Format(json_tables, (), True),
-    "jsonl": Format(jsonl, ("json", "ndjson")),
-    "csv": Format(csv_rows),
-    "ct": Format(ct, (), True),
-    "bpseq": Format(bpseq, (), True),
-    "bprna": Format(bprna, ("st",), True),
-    "rnalfold": Format(rnalfold, (), True),
-    "rnashapes": Format(rnashapes, (), True),
-    "rnafold": Format(rnafold, (), True),
-    "r": Format(r_vectors),
-    "table": Format(tables, (), True),
-    "cycles": Format(cycles, rivals=("lists",)),
-    "lists": Format(printed_lists),
-    "frame": Format(frames),
-    "simrna": Format(simrna, ("ss",), True, rivals=("dot-bracket",)),
-    "dot-bracket": Format(dot_bracket, ("dbn", "db", "dot", "dotbracket"), True),
-    "vienna": Format(vienna, (), True),
-    "text": Format(text, ("txt",)),
-    "npy": Format(npy),
+    "stockholm": Format("stockholm", ("sto", "stk", "sth"), True),
+    "json-table": Format("json_tables", (), True),
+    "jsonl": Format("jsonl", ("json", "ndjson")),
+    "csv": Format("csv_rows"),
+    "ct": Format("ct", (), True),
+    "bpseq": Format("bpseq", (), True),
+    "bprna": Format("bprna", ("st",), True),
+    "rnalfold": Format("rnalfold", (), True),
+    "rnashapes": Format("rnashapes", (), True),
+    "rnafold": Format("rnafold", (), True),
+    "r": Format("r_vectors"),
+    "table": Format("tables", (), True),
+    "cycles": Format("cycles", rivals=("lists",)),
+    "lists": Format("printed_lists"),
+    "frame": Format("frames"),
+    "simrna": Format("simrna", ("ss",), True, rivals=("dot-bracket",)),
+    "dot-bracket": Format("dot_bracket", ("dbn", "db", "dot", "dotbracket"), True),
+    "vienna": Format("vienna", (), True),
+    "text": Format("text", ("txt",)),
+    "npy": Format("npy"),
 }
-WRITTEN = [name for name, format in FORMATS.items() if hasattr(format.module, "write")]
+WRITTEN = ["jsonl", "csv", "ct", "bpseq", "dot-bracket", "vienna", "text", "npy"]
 
 _BY_SPELLING = {spelling: name for name in FORMATS for spelling in (name, *FORMATS[name].suffixes)}
 _TAKE_A_COLUMN = ("table", "json-table")
@@ -131,7 +115,8 @@ def _candidates(head: Sequence[Line], suffix: str) -> list[str]:
     if best is None:
         return [implied if implied in ("dot-bracket", "ct", "bpseq") else "text"]
     if best in ("simrna", "dot-bracket") and implied in ("simrna", "dot-bracket"):
-        return ["simrna" if implied == "simrna" and simrna.fits_the_suffix(head) else "dot-bracket"]
+        is_layered = implied == "simrna" and FORMATS["simrna"].module.fits_the_suffix(head)
+        return ["simrna" if is_layered else "dot-bracket"]
     return [best, *filter(recognises, FORMATS[best].rivals)]
 
 

@@ -57,5 +57,5 @@ def whole_numbers(name: str, values: Any) -> Array:
 def read_only(array: Array) -> Array:
     """A view that the interpreter of kernels need not copy."""
     view = array.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view

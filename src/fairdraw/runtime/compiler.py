@@ -4,6 +4,7 @@ import ast
 import hashlib
 import inspect
 import logging
+import os
 import re
 from contextlib import suppress
 from functools import cache
@@ -17,6 +18,7 @@ from numba.extending import intrinsic
 
 from fairdraw.runtime import instructions
 from fairdraw.runtime.kernel_source import Source, compiling
+from fairdraw.runtime.output import replacing
 
 # Never fastmath: the proofs of exactness rely on IEEE rounding.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -66,6 +68,8 @@ class Compiled:
             self._dispatcher, self._is_cached = _jit(kernel, cache=True), True
         except RuntimeError:  # No folder is writable.
             self._dispatcher, self._is_cached = _jit(kernel), False
+        if self._is_cached and not _files_of(self._dispatcher):
+            _copy_from_read_only_install(self._dispatcher)
         self.is_on_disk = self._is_cached and bool(_files_of(self._dispatcher))
 
     def __call__(self, *arguments: Any) -> Any:
@@ -93,8 +97,20 @@ def cache_folder() -> Path | None:
     return own.parents[own.name == "__pycache__"]
 
 
-def _files_of(dispatcher: Any) -> list[Path]:
-    return list(Path(dispatcher.stats.cache_path).glob(f"*.{dispatcher.py_func.__qualname__}-*"))
+def _files_of(dispatcher: Any, folder: Path | None = None) -> list[Path]:
+    folder = folder or Path(dispatcher.stats.cache_path)
+    return list(folder.glob(f"*.{dispatcher.py_func.__qualname__}-*"))
+
+
+def _copy_from_read_only_install(dispatcher: Any) -> None:
+    """Numba ignores a cache that it cannot write to, such as that of a container's image."""
+    installed = Path(dispatcher.py_func.__code__.co_filename).with_name("__pycache__")
+    if not os.access(installed, os.W_OK):
+        with suppress(OSError):
+            # The index comes last, so that it never names code that is missing.
+            for file in sorted(_files_of(dispatcher, installed), key=lambda file: file.suffix):
+                with replacing(Path(dispatcher.stats.cache_path, file.name)) as copy:
+                    copy.write(file.read_bytes())
 
 
 @cache

@@ -11,7 +11,6 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path, PurePosixPath
 
-import loky
 import psutil
 
 _MEMBERSHIPS = Path("/proc/self/cgroup")
@@ -34,6 +33,8 @@ def machine_memory() -> float:
 
 @cache
 def machine_cores() -> int:
+    import loky  # A count never needs it.
+
     return max(1, math.ceil(min(loky.cpu_count(), _group_cores())))
 
 

@@ -31,7 +31,7 @@ class Bin(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Distribution:
-    """One statistic over independent samples, as `stats` returns it."""
+    """The distribution of the statistic `name`, as `stats` returns it."""
 
     name: str
     _tally: Tally
@@ -60,12 +60,15 @@ class Distribution:
 
     @property
     def standard_error(self) -> float:
-        """Of the mean."""
+        """The standard error of the mean."""
         return self.std / math.sqrt(self.size)
 
     @property
     def observed(self) -> tuple[Observation, ...]:
-        """One for each observed object."""
+        """Where each observed object falls: its `value`, `p_lower`, `p_upper` and `p_value`.
+
+        The last is two-sided, and the two before it are the tails that it comes from.
+        """
         tally, found = self._tally, []
         for value in tally.observed:
             lower, upper = (self._tail(t[value]) for t in (tally.at_most, tally.at_least))
@@ -94,7 +97,8 @@ class Distribution:
     def histogram(self, bins: int = 40) -> list[Bin]:
         """The bins that are not empty: one for each value, if there are at most `bins` values.
 
-        Otherwise there are at most `bins` bins, all of one width.
+        Otherwise there are at most `bins` bins, all of one width. Each has `low`, `high` and
+        `samples`.
         """
         if bins < 2:
             raise ValueError(f"a histogram needs at least 2 bins, not {brief(bins)}")

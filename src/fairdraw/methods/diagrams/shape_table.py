@@ -18,7 +18,7 @@ from fairdraw.runtime.kernel_source import LANES
 from fairdraw.runtime.threads import Share, crew
 
 _CELLS_A_CALL = 2**27  # Short calls, so that Ctrl-C is heard.
-_CELLS_WORTH_A_THREAD = 2**20
+_CELLS_WORTH_A_THREAD = 3 * 2**20
 _OUTWARD = np.array([-1, 1, -1, 1])
 
 

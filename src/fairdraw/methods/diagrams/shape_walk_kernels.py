@@ -30,7 +30,7 @@ _WALKERS_A_TILE = 32
 
 
 def finished(walkers: Array) -> Array:
-    return np.not_equal(walkers[:, _RUN], REJECTED)
+    return walkers[:, _RUN] != REJECTED
 
 
 def whereabouts(walkers: Array, grid: Grid) -> Array:
