@@ -60,6 +60,7 @@ def _jobs() -> Iterator[Callable[[], object]]:
         RNAStructures(16),
     ):
         yield partial(write, listed, os.devnull)
+    yield Permutations(17, avoid="1324").count
     yield SetPartitions(200, noncrossing=4).count
     yield Permutations(70, avoid_consecutive="1342").count
     yield Matchings(200, noncrossing=3, min_arc_length=4).count
@@ -75,7 +76,7 @@ def _families() -> list[Family[Any]]:
             for p in ("123", "1342", ["123", "321"], ["132", "231"])
         ),
         *(Permutations(80, avoid=p) for p in ("231", "1234", ["2413", "3142"])),
-        Permutations(12, avoid="1324"),
+        Permutations(9, avoid="1324"),
         SetPartitions(60),
         SetPartitions(60, noncrossing=2),
         SetPartitions(60, noncrossing=3),

@@ -163,5 +163,8 @@ class ShapeBounds(Sampler):
         finished = kernels.finished(walkers)
         if weights:
             loss = 2 * self.n * 2.0 ** (2 - weights.bits)
-            finished &= undo_rounding(streams, times_used.__getitem__, loss, weights.ratio)
+            their_streams, used = streams[finished], times_used[finished]
+            kept = undo_rounding(their_streams, used.__getitem__, loss, weights.ratio)
+            streams[finished] = their_streams
+            finished[finished.nonzero()] = kept
         return finished
