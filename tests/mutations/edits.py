@@ -61,11 +61,12 @@ EDITS = [
         "classical patterns",
         "methods/permutations/classical/test_samplers.py",
         (
-            "one rotation of a Dyck path is drawn again",
+            "a Dyck path that starts with a peak is drawn again",
             f"{CLASSICAL}tree_kernels.py",
             "start = ballot_steps(steps, n, streams[i])",
             "start = ballot_steps(steps, n, streams[i])\n"
-            "        if start == 1:\n            start = ballot_steps(steps, n, streams[i])",
+            "        if steps[(start + 1) % len(steps)] < 0:\n"
+            "            start = ballot_steps(steps, n, streams[i])",
         ),
         (
             "the root of a tree rises more often",
@@ -84,7 +85,7 @@ EDITS = [
             "a hook walk starts unevenly",
             f"{CLASSICAL}tableau_kernels.py",
             "int(below(stream, boxes))",
-            "int(below(stream, 8 * boxes + 1)) % boxes",
+            "int(below(stream, boxes + 1)) % boxes",
         ),
         (
             "a hook walk prefers the arm",

@@ -163,11 +163,14 @@ def _remembered_if_small(graph: LayeredGraph) -> LayeredGraph:
     )
 
 
-def screened(question: Question, source: Sampler, passes: str) -> Sampler:
+def screened(
+    question: Question, source: Sampler, passes: str, tries: Callable[[], float]
+) -> Sampler:
     """For a model whose best `source` also gives candidates that are not members.
 
     The model measures its statistic `passes` as 1 for members. `question` holds only weights.
+    `tries` estimates the candidates for each member.
     """
     sure = RandomRank(_order(question))
     members = Question(question.base, {passes: Values(1, 1)}, {})
-    return Targeted(members, Proposals((), lambda _: source, source.cost), sure)
+    return Targeted(members, Proposals((), lambda _: source, source.cost, tries), sure)

@@ -80,6 +80,7 @@ class Proposals(NamedTuple):
     statistics: Sequence[str]
     sampler: Callable[[Weights], Sampler]
     cost: Callable[[Limits], Cost]  # Of a typical one.
+    tries: Callable[[], float] = lambda: 1  # For each sample, if no statistic is aimed at.
 
 
 class Targeted(Sampler):
@@ -97,8 +98,10 @@ class Targeted(Sampler):
     def cost(self, limits: Limits) -> Cost:
         seconds, memory = self._proposals.cost(limits)
         trials = bool(self._aimed) * _TRIAL_SIZE * self.n * _SECONDS_A_POINT
-        rounds = _TABLES_TO_TILT if self._aimed else 1
-        return Cost(rounds * (seconds + trials), memory + 16 * self.n)
+        rounds: float = _TABLES_TO_TILT if self._aimed else 1
+        points = 2 * (self._proposals.tries() - 1) * self.n  # In the trial, and then for a sample.
+        rounds += points / _POINTS_A_TABLE_PASS
+        return Cost(rounds * (seconds + trials) + points * _SECONDS_A_POINT, memory + 16 * self.n)
 
     def rebuilds_table(self, limits: Limits) -> bool:
         """Not known before the first draw, but a table that is slow to build is a large one."""
@@ -139,7 +142,11 @@ class Targeted(Sampler):
 
         allowed = [self._question.conditions[name] for name in self._aimed]
         spans = list(map(self._question.base.span, self._aimed))
-        logs, tries = find_tilt(trial, allowed, spans) if allowed else Tilt(np.zeros(0), 1)
+        logs, tries = (
+            find_tilt(trial, allowed, spans)
+            if allowed
+            else Tilt(np.zeros(0), self._proposals.tries())
+        )
         rejection = partial(Rejection, self._question, source(logs), self._weights(logs))
         found = self._tries_in_trials(rejection(tries), tries, job)
         return self._fallback if found is None else rejection(found)

@@ -58,3 +58,8 @@ def test_when_restarts_and_far_walks_are_common():
     rules = model_of(family).rules
     rows = draw(Pieces(rules, reach=1, patience=10**9), 10_000)
     assert follows(law_of(family), rows[rules.passes(rows)])
+
+
+def test_a_length_at_which_nearly_every_candidate_fails_is_refused_ahead():
+    with pytest.raises(fd.TooLargeError, match=r"n up to about 1,\d00 would fit"):
+        fd.RNAStructures(50_000, noncrossing=3, min_stack_length=2).sample()

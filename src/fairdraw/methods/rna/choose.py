@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Self
 
 from fairdraw.engine.bounds import Bounds
@@ -22,7 +23,7 @@ from fairdraw.methods.diagrams.spans import span_of
 from fairdraw.methods.rna import grammar, grammar_bounds, loops
 from fairdraw.methods.rna.gluing import Glued, MarkedMatchings, weight_of_marks
 from fairdraw.methods.rna.matched import FilledSkeletons, MarkedTrees, Sizes, hairpin_weight
-from fairdraw.methods.rna.pieces import LONGEST_REMEMBERED, Pieces
+from fairdraw.methods.rna.pieces import LONGEST_REMEMBERED, Pieces, expected_tries
 from fairdraw.methods.rna.rules import RNARules
 from fairdraw.methods.rna.search import Search
 from fairdraw.methods.rna.series import series_count, series_tally
@@ -95,7 +96,10 @@ class RNAModel(PlainModel):
         rules = self.rules
         if rules.has_letters or max(4 * rules.min_stack, rules.min_arc) > LONGEST_REMEMBERED:
             return None
-        return self._screened(Pieces(rules, weights.get("arcs", Fraction(1))), weights)
+        weight = weights.get("arcs", Fraction(1))
+        return self._screened(
+            Pieces(rules, weight), weights, partial(expected_tries, rules, weight)
+        )
 
     def _of_genus(self, weights: Weights, arcs: range) -> Sampler | None:
         rules, genus = self.rules, self.rules.genus or 0
@@ -115,11 +119,13 @@ class RNAModel(PlainModel):
     def _has_free_loops(self) -> bool:
         return self.rules.min_arc == self.rules.min_stack == 1
 
-    def _screened(self, source: Sampler, weights: Weights) -> Sampler:
+    def _screened(
+        self, source: Sampler, weights: Weights, tries: Callable[[], float] = lambda: 1
+    ) -> Sampler:
         rules = self.rules
         if rules.genus and rules.knots_are_long_enough and not rules.rows:
             return source
-        return screened(Question(self, {}, weights), source, _PASSES)
+        return screened(Question(self, {}, weights), source, _PASSES, tries)
 
     def measure(self, statistic: str) -> Measure:
         return self.rules.passes if statistic == _PASSES else measure_named(self.kind, statistic)

@@ -9,11 +9,12 @@ up if a long piece then lies directly on another.
 import math
 from bisect import bisect_left
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 
 import numpy as np
 
-from fairdraw.engine.sampler import Job, Sampler
+from fairdraw.engine.sampler import Job, Sampler, draw_rows
 from fairdraw.methods.diagrams.arc_marks import MarkedMemory
 from fairdraw.methods.diagrams.arc_memory import FORBIDDEN, ArcMemory
 from fairdraw.methods.diagrams.arc_rules import ArcRules, Points
@@ -26,6 +27,7 @@ from fairdraw.runtime.threads import in_slices
 
 LONGEST_REMEMBERED = 200  # The most idle points that a walk's memory counts.
 _WIDEST_LOG = 14  # Keeps the weights of the steps within the range of `MoveWeights`.
+_TRIALS, _TRIAL_POINTS, _SECONDS_A_TRIAL = 2000, 200, 0.3
 
 
 class Pieces(Sampler):
@@ -57,6 +59,22 @@ class Pieces(Sampler):
             self.n,
             job.workers,
         )
+
+
+def expected_tries(rules: RNARules, weight: Fraction) -> float:
+    """The share of candidates that pass falls exponentially with n, at a rate that trials show."""
+    if rules.n <= 2 * _TRIAL_POINTS:
+        return 1
+    return math.exp(min(200, rules.n * _loss_a_point(rules.resized(_TRIAL_POINTS), weight)))
+
+
+@lru_cache(maxsize=64)
+def _loss_a_point(rules: RNARules, weight: Fraction) -> float:
+    sampler, rows = Pieces(rules, weight), np.empty((_TRIALS, rules.n), np.int32)
+    if sampler.cost(Limits()).seconds > _SECONDS_A_TRIAL:
+        return 0
+    draw_rows(sampler, np.zeros(3, np.uint64), 0, rows, Job(1, Limits()))
+    return math.log((_TRIALS + 1) / (rules.passes(rows).sum() + 1)) / rules.n
 
 
 def _memory(min_stack: int, hairpin: int) -> MarkedMemory:
