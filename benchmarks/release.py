@@ -12,7 +12,7 @@ from .measure import time_job
 from .targets import JOBS
 
 CHECKOUT = Path(__file__).parents[1]
-TURNS = 3
+TURNS = 2
 
 
 def best_seconds(number, release):

@@ -218,7 +218,7 @@ EDITS = [
             "the proposal leans outward",
             "methods/diagrams/direct_kernels.py",
             "< steps + 3 - y)",
-            "< steps + 3 - y + (y == 1))",
+            "< steps + 3 - y + (y == 2))",
         ),
         (
             "one coin is too kind",
