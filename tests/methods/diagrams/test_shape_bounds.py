@@ -133,6 +133,9 @@ def test_rna_agrees_with_the_big_integer_sampler():
     [
         fd.SetPartitions(2000, noncrossing=3),
         fd.SetPartitions(300, noncrossing=4, regular=2),
+        fd.SetPartitions(200, noncrossing=5),
+        fd.SetPartitions(80, noncrossing=7),
+        fd.Matchings(150, noncrossing=6),
         fd.Matchings(3000, noncrossing=2, min_arc_length=4),
         fd.Matchings(500, noncrossing=3, min_arc_length=4),
     ],

@@ -96,28 +96,36 @@ def estimate_grid(rows: int, reach: int, most_boxes: int) -> tuple[float, float]
 def usual_reach(memory: ArcMemory, factors: Array, rows: int, n: int) -> int:
     """A first row that few walks exceed. It sets the rate of restarts, and never the law.
 
-    At the midpoint the rows lie as the eigenvalues of an antisymmetric Gaussian matrix of size
-    2 rows + 1, whose largest is about twice the root of that size, in standard deviations.
+    At the midpoint, the rows of a matching lie as the eigenvalues of an antisymmetric Gaussian
+    matrix of size 2 rows + 1, whose largest is about twice the root of that size, in standard
+    deviations. They stay shorter if one row tends to lose what another gains, as in a partition.
+    With many rows, what counts is that the shared far bound stays low. The margin is fitted, so
+    that under one walk in 100 restarts. It is widest for one row, where it costs least.
     """
-    deviation = math.sqrt(_variance_a_point(by_move(memory.after, rows), factors, n) * n / 4)
-    return math.ceil((2 * math.sqrt(2 * rows + 1) + 1.6) * deviation) + 1
+    of_first_row, of_all_rows = _variances_a_point(by_move(memory.after, rows), factors, n)
+    deviation = math.sqrt(of_first_row * n / 4)
+    trading = max(0.0, 1 - of_all_rows / (rows * of_first_row)) if deviation else 0.0
+    margin = 0.9 + 0.6 / rows - 1.3 * trading
+    seldom_met = (2 * math.sqrt(2 * rows + 1) + margin) * deviation - rows + 2
+    return math.ceil(max(seldom_met, (rows + 1.7) * deviation + 1))
 
 
-def _variance_a_point(after: Array, factors: Array, n: int) -> float:
-    """How much variance each point adds to the first row, if shapes need not stay valid.
+def _variances_a_point(after: Array, factors: Array, n: int) -> list[float]:
+    """The variance that a point adds to the first row and to all, if shapes need not stay valid.
 
-    Weight the walks by exp(tilt * first row). The variance is the second derivative, in the tilt,
-    of the logarithm of their total weight.
+    Weight the walks by exp(tilt * boxes). The variance is the second derivative, in the tilt, of
+    the logarithm of their total weight.
     """
     # Long arcs make a walk keep its direction for long, which only a long walk shows.
     points = 64 if after.shape[1] < 8 else max(64, min(n, 2048, 2**20 // after.size))
     tilt = 0.5 / points
-    tilts = np.ones((2, 3, after.shape[2], 1))  # [phase, tilt, move]
-    tilts[:, :, 1, 0] = np.exp(np.outer([-1, 1], [-tilt, 0, tilt]))
-    ways = np.ones((3, after.shape[1] + 1))
+    tilts = np.ones((2, 6, after.shape[2], 1))  # [phase, tilt, move]
+    down_level_up = np.exp(np.outer([-1, 1], [-tilt, 0, tilt]))[..., None, None]
+    tilts[:, :3, 1:2] = tilts[:, 3:, 1:] = down_level_up
+    ways = np.ones((6, after.shape[1] + 1))
     ways[:, FORBIDDEN] = 0
     for phase in (1, 0) * points:
         ways[:, :-1] = (ways[:, after[phase]] * factors[phase] @ tilts[phase])[..., 0]
         ways /= ways.max()
-    down, level, up = np.log(ways[:, 0].clip(min=1e-300))
-    return max(0.0, down - 2 * level + up) / (tilt**2 * points)
+    down, level, up = np.log(ways[:, 0].clip(min=1e-300)).reshape(2, 3).T
+    return list((down - 2 * level + up).clip(min=0) / (tilt**2 * points))
