@@ -1,6 +1,6 @@
 import math
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, permutations
 
 import numpy as np
 import pytest
@@ -69,6 +69,21 @@ def test_exact_chances_given_a_shape(shape):
         if shape_of(x[::-1]) == tuple(filter(None, shape))
     ]
     assert chances(one) == dict.fromkeys(members, Fraction(1, len(members)))
+
+
+@pytest.mark.parametrize("shape", [(3, 2, 0), (4, 2, 1), (3, 3, 1)], ids=str)
+def test_exact_chances_of_a_corner(shape):
+    """In shapes of four boxes, a hook walk ends alike whether or not it starts uniformly."""
+    letters = [row for row, length in enumerate(shape) for _ in range(length)]
+    last_rows = [
+        word[-1]
+        for word in set(permutations(letters))
+        if all(word[:i].count(row - 1) > word[:i].count(row) for i, row in enumerate(word) if row)
+    ]
+    found = chances(
+        lambda streams: tableau_kernels._remove_corner(np.array(shape), sum(shape), streams[0])
+    )
+    assert found == {row: Fraction(last_rows.count(row), len(last_rows)) for row in last_rows}
 
 
 @pytest.mark.parametrize(("n", "rows"), [(6, 2), (5, 3)])
