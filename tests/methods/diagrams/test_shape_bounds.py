@@ -80,19 +80,19 @@ def test_exact_room_for_every_ticket_in_larger_tables(family):
     assert 1 <= first * 2 ** sum(map(sum, scales)) / family.count() < 1.01
 
 
-@pytest.mark.parametrize("bits", [7, 53])
-def test_floats_decide_a_step_only_as_tickets_would(bits):
+@pytest.mark.parametrize(("bits", "moves"), [(7, 3), (53, 3), (53, 2), (53, 11)])
+def test_floats_decide_a_step_only_as_tickets_would(bits, moves):
     rng = np.random.default_rng(1)
     stream, decided = random_kernels.new_streams(np.zeros(3, np.uint64), 0, 1)[0], 0
     for _ in range(5000):
         entry = float(rng.integers(2 ** (bits - 1), 2**bits))
-        weights = np.floor(rng.dirichlet([0.5] * 3) * (entry - 4) * 4) / 4
+        weights = np.floor(rng.dirichlet([0.5] * moves) * (entry - 4) * 4) / 4
         mantissas, exponents = np.frexp(weights)
         weights = np.ldexp(np.floor(mantissas * 2**bits), exponents - bits)
-        near = np.cumsum(weights)[rng.integers(3)] + rng.normal() * 30
+        near = np.cumsum(weights)[rng.integers(moves)] + rng.normal() * 10 * moves
         lead = np.uint64(int(Fraction(near) / int(entry) * 2**64) % 2**64)
         move = shape_walk_kernels.clear_choice(
-            lead, entry, weights, np.arange(3), 0, bits, None, 0, 0
+            lead, entry, weights, np.arange(moves), 0, bits, None, 0, 0
         )
         if move != random_kernels.REJECTED:
             decided += 1

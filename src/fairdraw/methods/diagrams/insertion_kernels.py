@@ -31,12 +31,15 @@ def decode(rows: Array, finished: Array, sides: int, transposed: bool) -> None:
     entries, ends = np.zeros(first[-1], np.int32), first.copy()
     columns = np.zeros(sides + 1, np.int64)
     for i in range(len(rows)):
-        if finished[i] and transposed:
+        if not finished[i]:
+            continue
+        if transposed:
             _decode_columns(rows[i], entries, first, ends, columns)
-        elif finished[i]:
+        else:
             for point in range(rows.shape[1]):
                 letters = rows[i, point]
-                visit(rows[i], point, letters >> 8, letters & 255, entries, first, ends)
+                rows[i, point] = visit(point, letters >> 8, letters & 255, entries, first, ends)
+        point_forward(rows[i])
 
 
 @inlined
@@ -47,24 +50,32 @@ def _decode_columns(row: Array, entries: Array, first: Array, ends: Array, colum
         lost_row = columns[lost]
         columns[lost] -= lost > 0
         columns[gained] += gained > 0
-        visit(row, point, lost_row, columns[gained], entries, first, ends)
+        row[point] = visit(point, lost_row, columns[gained], entries, first, ends)
 
 
 @inlined
-def visit(
-    row: Array, point: int, lost: int, gained: int, entries: Array, first: Array, ends: Array
-) -> None:
-    """Take a box from row `lost`, which closes an arc at `point`, and add one to row `gained`."""
+def visit(point: int, lost: int, gained: int, entries: Array, first: Array, ends: Array) -> int:
+    """Take a box from row `lost`, and add one to row `gained`.
+
+    Gives the start of the arc that this closes at `point`, or `point` itself if there is none.
+    """
     u = np.uint64
     at = ends[u(lost)] = ends[u(lost)] - (lost > 0)
     start = entries[u(at)]
     for r in range(lost - 1, 0, -1):
         at = _last_below(entries, at - first[u(r + 1)] + first[u(r)], ends[u(r)], start)
         start, entries[u(at)] = entries[u(at)], start
-    row[u(start if lost else point)] = point + 1
-    row[u(point)] = 0
     entries[u(ends[u(gained)])] = point
     ends[u(gained)] += gained > 0
+    return start if lost else point
+
+
+@inlined
+def point_forward(row: Array) -> None:
+    """Turn what `visit` gave for each point into a diagram's row. It is quicker as its own pass."""
+    for point in range(len(row)):
+        row[np.uint64(row[point])] = point + 1
+        row[point] = 0
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairdraw.methods.diagrams.insertion_kernels import row_starts, visit
+from fairdraw.methods.diagrams.insertion_kernels import point_forward, row_starts, visit
 from fairdraw.runtime.arguments import Array
 from fairdraw.runtime.jit import kernel
 
@@ -15,9 +15,9 @@ def rows_of_walks(paths: Array) -> Array:
     entries, ends = np.zeros(first[-1], np.int32), first.copy()
     for i in range(len(paths)):
         for point in range(rows.shape[1]):
-            visit(
-                rows[i], point, paths[i, 2 * point], paths[i, 2 * point + 1], entries, first, ends
-            )
+            lost, gained = paths[i, 2 * point], paths[i, 2 * point + 1]
+            rows[i, point] = visit(point, lost, gained, entries, first, ends)
+        point_forward(rows[i])
     return rows
 
 

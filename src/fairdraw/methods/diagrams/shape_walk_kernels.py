@@ -27,6 +27,7 @@ from fairdraw.runtime.jit import inlined, lean_kernel
 _RUN, _STATE, _FIRST_ROW = 0, 1, 2
 _FAR = -2  # In place of a run.
 _WALKERS_A_TILE = 32
+_CLEAR_MOVES = 8  # A loop of fixed length is unrolled. Later moves are left to `choose`.
 
 
 def finished(walkers: Array) -> Array:
@@ -84,12 +85,15 @@ def clear_choice(
     drawn = np.int64(lead >> np.uint64(11)) * 2.0**-53 * entry
     margin = entry * ((len(sources) + 2) * 4.0 / (1 << bits))
     total, surely_past, maybe_past = 0.0, 0, 0
-    for move in range(len(sources)):
+    for move in range(_CLEAR_MOVES):
+        if move == len(sources):
+            break
         option = following[np.uint64(sources[move] + first_row)]
         total += option if weighting is None else option * weighting.factors[phase, state, move]
         surely_past += drawn - margin >= total
         maybe_past += drawn + margin >= total
-    return surely_past if surely_past == maybe_past < len(sources) else REJECTED
+    is_clear = surely_past == maybe_past < min(len(sources), _CLEAR_MOVES)
+    return surely_past if is_clear else REJECTED
 
 
 @lean_kernel
