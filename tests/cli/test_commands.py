@@ -5,6 +5,7 @@ import math
 import re
 import shlex
 import sys
+import warnings
 
 import pytest
 
@@ -291,3 +292,15 @@ def test_a_heatmap_is_saved_by_its_suffix(fairdraw, tmp_path):
         assert (tmp_path / f"heat.{suffix}").read_bytes().startswith(start)
     assert "png, svg, pdf, csv or npy" in fairdraw(line + "heat.txt", status=2).err
     assert "No such file" in fairdraw(line + "nowhere/heat.csv --size 1e12", status=2).err
+
+
+def test_a_deprecation_in_another_library_is_not_shown(fairdraw, monkeypatch):
+    class RenamedWarning(UserWarning, DeprecationWarning):
+        """As pyparsing gives when an older Matplotlib calls it."""
+
+    def warn(*_, **__):
+        warnings.warn("use another name", RenamedWarning, stacklevel=1)
+        warnings.warn("the file is odd", stacklevel=1)
+
+    monkeypatch.setattr("fairdraw.cli.main.fairdraw.main", warn)
+    assert fairdraw("count permutations 3").err == "fairdraw: warning: the file is odd\n"

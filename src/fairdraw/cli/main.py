@@ -85,6 +85,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command, and give its exit status."""
     try:
         with warnings.catch_warnings(action="always", category=UserWarning):
+            warnings.simplefilter("ignore", DeprecationWarning)  # Some are UserWarnings too.
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             return fairdraw.main(list(arguments), "fairdraw", standalone_mode=False) or 0
     except SystemExit:  # Click's answer to a closed pipe, which is the reader's choice.
