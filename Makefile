@@ -1,7 +1,7 @@
 # Each target creates the environment that it needs.
 PYTHON ?= python3
 BIN = .venv/bin
-RELEASE = 0679b63
+RELEASE = d592b48
 PYTEST = $(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
 .PHONY: demo docs gallery test test-slow lint test-bounds test-mutations test-install test-newest test-oldest benchmark benchmark-release

@@ -5,6 +5,7 @@ Run it once for each format version, with that release installed, and never edit
 
 import json
 import pickle
+import re
 import sys
 from fractions import Fraction
 from importlib import import_module
@@ -106,9 +107,64 @@ WORDS = [fd.Word(["U", 0, ("D", 1), None, "=a b"]), fd.Word([2.5, True, "", "é"
 WORD_FILES = {f"words.{suffix}": WORDS for suffix in ("txt", "jsonl", "csv")}
 WORD_FILES["words.npy"] = [fd.Word([3, -1, 0]), fd.Word([0, 0, 70_000])]
 
+MOTZKIN = "tree = leaf | unary(tree) | binary(tree, tree)"
+SUMS = 'sum = term | term "+" sum\nterm = [0-9a-c] | "(" sum ")"'
+# Those that format version 4 added.
+FOURTH_FAMILIES = [
+    fd.Trees(30, MOTZKIN),
+    fd.Trees(range(3, 20, 4), "tree = end | node(tip, tree*)"),
+    fd.Trees(25, "tree = node(unordered tree*)"),
+    fd.Trees(14, "tree = leaf | fork(unordered tree{2,3})", sizes={"fork": 0}),
+    fd.Trees(21, MOTZKIN).where(binary=range(4, 8)),
+    fd.Trees(12, MOTZKIN).where(height=5),
+    fd.Trees(9, "tree = a | b | node(unordered tree+)").where(a=3),
+    fd.Strings(None, "(b|a){2,9}"),
+    fd.Strings(None, grammar='s = ("b" | "a"){2,9}'),
+    fd.Strings(16, r"(?=.*\d.*\d)(?=.*[A-Z])[A-Za-z\d]+"),
+    fd.Strings(range(2, 12, 3), re.compile(r"[a-f]+\b.?", re.IGNORECASE), alphabet="abcDEF é"),
+    fd.Strings(range(9), r"[\wé-ü]+", statistics={"marked": "05aé"}).where(marked=3),
+    fd.Strings(21, grammar=SUMS),
+    fd.Strings(range(12), grammar=SUMS, statistics={"odd": "13579"}).where(odd={1, 3}),
+    fd.Strings(15, grammar='s = w (", " w)*\nw = "one" | "on" | [x-zX-Z_]{1,3}'),
+    fd.Strings(12, grammar='p = "b" p "b" | "a" p "a" | ""', unambiguous=True),
+    fd.Strings(
+        17,
+        grammar='e = t " + " e | t\nt = f " * " t | f\nf = [0-9] | "(" e ")"',
+        unambiguous=True,
+    ),
+    fd.Words(range(3, 12, 2), steps, start=0, end=0),
+    fd.Shuffles("MISSISSIPPI RIVER"),
+    fd.Shuffles("GAUUACAGGCAUCCGGAUAUAGCUA", kmers=2),
+    fd.Shuffles(["stop"] * 5 + ["go"] * 9 + ["wait"] * 6, max_run=2),
+    fd.Shuffles([3, "a", None, 3, ("D", 1), "a", 2.5]),
+    fd.Shuffles([7, 5, 5, 9, 7, 7, 5, 9]).where(runs=6),
+]
+TREES = [
+    fd.Tree.parse("binary(leaf, unary(a_b))"),
+    fd.Tree("a b", [fd.Tree("it's"), fd.Tree("1", [fd.Tree(""), fd.Tree("=é,(x);")])]),
+    fd.Tree("leaf"),
+]
+STRINGS = [
+    "plain",
+    "",
+    " a, b ",
+    '"ab"',
+    "a\nb",
+    "=1+1",
+    "2 1",
+    "((..))",
+    "é\u200b",
+    "kind,n",
+    "# a",
+]
+TEXT_FILES = {f"trees.{suffix}": TREES for suffix in ("txt", "jsonl", "csv", "nwk")}
+TEXT_FILES |= {f"strings.{suffix}": STRINGS for suffix in ("txt", "jsonl", "csv")}
+
 
 def plain(member):
     """Return a member as JSON holds it."""
+    if isinstance(member, str | fd.Tree):
+        return str(member)
     return json.loads(json.dumps(member if member.kind == "word" else member.to_array().tolist()))
 
 
@@ -149,10 +205,10 @@ def figures(distribution):
 
 
 def store(folder):
-    for name, objects in [*files(), *WORD_FILES.items()]:
+    for name, objects in [*files(), *WORD_FILES.items(), *TEXT_FILES.items()]:
         fd.write(objects, folder / name)
     ranks = {}
-    for family in FAMILIES + LATER_FAMILIES + THIRD_FAMILIES:
+    for family in FAMILIES + LATER_FAMILIES + THIRD_FAMILIES + FOURTH_FAMILIES:
         chosen = [family.count() * part // 7 for part in (1, 4, 6)]
         rows = {str(rank): plain(family.unrank(rank)) for rank in chosen}
         ranks[repr(family)] = {"count": str(family.count()), "rows": rows}
@@ -170,6 +226,8 @@ def store(folder):
     pickled = {
         "later_families": LATER_FAMILIES,
         "third_families": THIRD_FAMILIES,
+        "fourth_families": FOURTH_FAMILIES,
+        "trees": (TREES, fd.Trees(9, MOTZKIN).weighted(unary=Fraction(1, 3))),
         "words": (WORDS, fd.heatmap(THIRD_FAMILIES[0], 50, bins=3, rng=1)),
         "laws": LAWS,
         "exact": exact,

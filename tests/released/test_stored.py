@@ -9,10 +9,13 @@ import numpy as np
 import pytest
 from released.make_fixtures import (
     FAMILIES,
+    FOURTH_FAMILIES,
     LATER_FAMILIES,
     LAWS,
     RNA,
+    TEXT_FILES,
     THIRD_FAMILIES,
+    TREES,
     WORD_FILES,
     WORDS,
     figures,
@@ -24,9 +27,11 @@ from released.make_fixtures import (
 
 import fairdraw as fd
 
-FIRST, SECOND, THIRD = (Path(__file__).with_name(f"version{number}") for number in (1, 2, 3))
-each_version = pytest.mark.parametrize("stored", [FIRST, SECOND, THIRD], ids=lambda path: path.name)
-from_the_second = pytest.mark.parametrize("stored", [SECOND, THIRD], ids=lambda path: path.name)
+VERSIONS = [Path(__file__).with_name(f"version{number}") for number in (1, 2, 3, 4)]
+FIRST, SECOND, THIRD, FOURTH = VERSIONS
+each_version = pytest.mark.parametrize("stored", VERSIONS, ids=lambda path: path.name)
+from_the_second = pytest.mark.parametrize("stored", VERSIONS[1:], ids=lambda path: path.name)
+from_the_third = pytest.mark.parametrize("stored", VERSIONS[2:], ids=lambda path: path.name)
 
 
 def unpickled(stored, name):
@@ -51,6 +56,7 @@ def test_files(stored, name, objects):
         *product([FIRST], FAMILIES),
         *product([SECOND], FAMILIES + LATER_FAMILIES),
         *product([THIRD], THIRD_FAMILIES),
+        *product([FOURTH], FOURTH_FAMILIES),
     ],
     ids=lambda value: getattr(value, "name", repr(value)),
 )
@@ -59,7 +65,7 @@ def test_counts_and_ranks(folder, family):
     assert family.count() == int(stored["count"])
     for rank, row in stored["rows"].items():
         assert plain(member := family.unrank(int(rank))) == row
-        assert family.rank(member if member.kind == "word" else row) == int(rank)
+        assert family.rank(member if isinstance(member, fd.Word) else row) == int(rank)
 
 
 @each_version
@@ -135,19 +141,37 @@ def test_a_stored_heatmap(stored):
 
 
 @pytest.mark.parametrize("name", WORD_FILES)
-def test_files_of_words(name):
-    assert repr(fd.read(THIRD / name)) == repr(WORD_FILES[name])
+@from_the_third
+def test_files_of_words(stored, name):
+    assert repr(fd.read(stored / name)) == repr(WORD_FILES[name])
 
 
-def test_pickled_words_boards_sizes_and_strict_models():
-    found, (words, heatmap) = unpickled(THIRD, "third_families"), unpickled(THIRD, "words")
+@pytest.mark.parametrize("name", TEXT_FILES)
+def test_files_of_trees_and_strings(name):
+    kind = "string" if name == "strings.txt" else None
+    assert fd.read(FOURTH / name, kind=kind) == TEXT_FILES[name]
+
+
+def test_pickled_trees_strings_and_shuffles():
+    found, (trees, law) = unpickled(FOURTH, "fourth_families"), unpickled(FOURTH, "trees")
+    assert (found, list(map(hash, found))) == (FOURTH_FAMILIES, list(map(hash, FOURTH_FAMILIES)))
+    for loaded, built in zip(found, FOURTH_FAMILIES, strict=True):
+        assert loaded.unrank(built.count() - 1) == built.unrank(loaded.count() - 1)
+        assert loaded.sample(rng=1) in built
+    assert trees == TREES
+    assert law.sample(rng=1) in law.family
+
+
+@from_the_third
+def test_pickled_words_boards_sizes_and_strict_models(stored):
+    found, (words, heatmap) = unpickled(stored, "third_families"), unpickled(stored, "words")
     assert (found, list(map(hash, found))) == (THIRD_FAMILIES, list(map(hash, THIRD_FAMILIES)))
     assert all(a.sample(rng=1) in b for a, b in zip(found, THIRD_FAMILIES, strict=True))
     assert (words, heatmap.letters) == (WORDS, THIRD_FAMILIES[0].letters)
     assert np.allclose(heatmap.chances.sum(axis=1), 1)
 
 
-@pytest.mark.parametrize(("stored", "count"), [(SECOND, 33), (THIRD, 36)])
+@pytest.mark.parametrize(("stored", "count"), [(SECOND, 33), (THIRD, 36), (FOURTH, 40)])
 def test_every_pickled_function_and_class(stored, count):
     found, current = unpickled(stored, "functions"), {each.__name__: each for each in functions()}
     assert len(found) == count
