@@ -55,3 +55,4 @@ nav:
       - exactness.md
       - methods.md
       - architecture.md
+      - CHANGELOG.md

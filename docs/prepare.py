@@ -15,7 +15,7 @@ def gather_pages():
     shutil.rmtree(PAGES, ignore_errors=True)
     for folder in (ROOT / "docs" / "images", ROOT / "examples"):
         shutil.copytree(folder, PAGES / folder.name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("LICENSE", "CITATION.cff"):
+    for name in ("LICENSE", "CITATION.cff", "CHANGELOG.md"):
         shutil.copy(ROOT / name, PAGES)
     for page in (ROOT / "docs").glob("*.md"):
         (PAGES / page.name).write_text(page.read_text("utf-8").replace("](../", "]("), "utf-8")

@@ -64,7 +64,8 @@ def test_an_error_in_rules_shows_only_the_users_frames(count, rules, tmp_path):
     assert (status, files) == (2, [str(tmp_path / "given")])
 
 
-def test_the_strands_of_a_sequence_are_joined_with_a_warning(count):
-    status, out, error = count("rna", "GGGA&ACCC\n(((.&.)))\n")
-    assert (status, out) == (0, count("rna", "GGGAACCC\n")[1])
-    assert "2 strands are joined" in error
+@pytest.mark.parametrize("text", ["GGGA&ACCC\n(((.&.)))\n", ">duplex\nGGGA&ACCC\n"])
+def test_several_strands_are_refused(count, text):
+    status, out, error = count("rna", text)
+    assert (status, out) == (2, "")
+    assert "it has 2 strands" in error

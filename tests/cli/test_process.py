@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import suppress
 
+import psutil
 import pytest
 
 FAIRDRAW = [sys.executable, "-m", "fairdraw"]
@@ -136,3 +137,20 @@ def test_help_and_counting_do_not_import_numba(arguments):
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "click" in imported
     assert "numba" not in imported
+
+
+def test_the_helpers_of_compile_end_with_their_parent(tmp_path):
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [*FAIRDRAW, "compile", "--workers", "2"]
+    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as process:
+        while not (helpers := psutil.Process(process.pid).children()):
+            time.sleep(0.02)
+        process.terminate()
+
+    def is_at_work(helper):
+        with suppress(psutil.NoSuchProcess):
+            return helper.status() != psutil.STATUS_ZOMBIE
+
+    while any(map(is_at_work, helpers)):
+        time.sleep(0.02)
+    assert len(list(tmp_path.rglob("*.nbi"))) < 10

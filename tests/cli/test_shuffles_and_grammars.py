@@ -1,5 +1,6 @@
 """The commands for shuffles, trees and strings, and distinct samples."""
 
+import json
 import re
 from collections import Counter
 from itertools import pairwise
@@ -7,6 +8,8 @@ from pathlib import Path
 
 import pytest
 from brute_grammars import MOTZKIN
+
+from fairdraw.methods.grammars import parsing
 
 FASTA = {"one": "GAUUACAGGCAU", "two": "CCGGAUAUAGC"}
 
@@ -71,3 +74,18 @@ def test_strings_are_checked_against_their_pattern(fairdraw):
 def test_distinct_samples(fairdraw):
     assert len(set(fairdraw("sample permutations 4 --size 24 --distinct").out.splitlines())) == 24
     assert "24 members" in fairdraw("sample permutations 4 --size 25 --distinct", status=2).err
+
+
+def test_a_new_seed_has_128_bits_and_survives_json(fairdraw):
+    command = "stats permutations 9 --size 20 --statistic descents --format json"
+    records = [json.loads(fairdraw(command).out) for _ in range(3)]
+    assert max(int(record["seed"]) for record in records).bit_length() > 100
+    assert all(isinstance(record["seed"], str) for record in records)
+    assert json.loads(fairdraw(f"{command} --seed {records[0]['seed']}").out) == records[0]
+
+
+def test_check_builds_one_parser_for_all_lengths(fairdraw, monkeypatch):
+    built, table = [], parsing.lalr_table
+    monkeypatch.setattr(parsing, "lalr_table", lambda rules: built.append(1) or table(rules))
+    fairdraw("""check - --grammar 's = "x" | "(" s ")" '""", "x\n(x)\n((x))\n")
+    assert built == [1]

@@ -178,3 +178,29 @@ def test_a_refusal_gives_a_size_that_fits_however_rare_the_members_are():
         law(10**9).sample(max_memory=2**26)
     n = int(re.search(r"about (\d+) would fit", str(refusal.value))[1])
     assert law(n).sample(rng=1, max_memory=2**26).n == n > 100
+
+
+def test_a_range_of_sizes_past_any_index_is_refused():
+    with pytest.raises(fd.TooLargeError, match="range of sizes"):
+        fd.Strings(range(10**30), "a*")
+
+
+def test_advice_names_a_size_only_where_a_smaller_one_has_the_same_rules():
+    with pytest.raises(fd.TooLargeError) as refusal:
+        fd.Shuffles(list(range(10**5)) * 2, max_run=1).count()
+    assert "up to about" not in str(refusal.value)
+    with pytest.raises(fd.TooLargeError, match=r"words of up to about [0-9,]+ letters would fit"):
+        fd.Words(10**9, lambda state: {0: 0, 1: 0}, start=0).unrank(1)
+
+
+def test_sizes_that_no_member_reaches_do_not_stand_in_the_way():
+    narrow, wide = (
+        fd.SetPartitions(159, block_sizes=range(2, top)).where(blocks=60) for top in (101, 160)
+    )
+    assert narrow.unrank(10**100) == wide.unrank(10**100)
+
+
+def test_too_many_distinct_samples_are_refused_before_any_is_drawn(monkeypatch):
+    monkeypatch.setattr("fairdraw.engine.draws.Draws.into", None)
+    with pytest.raises(ValueError, match="has 120 members"):
+        fd.Permutations(5).sample(10**7, replace=False)

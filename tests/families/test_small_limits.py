@@ -180,5 +180,5 @@ def test_a_null_model_is_not_told_to_shrink(keep):
 def test_long_words_with_few_states_a_step_are_told_a_size():
     message = refusal_of(fd.Words(2_000_000, motzkin, start=0, end=0).count, max_seconds=0.3)
     assert "smaller state" not in message
-    n = int(re.search(r"n up to about ([\d,]+) would fit", message)[1].replace(",", ""))
+    n = int(re.search(r"up to about ([\d,]+) letters would fit", message)[1].replace(",", ""))
     assert fd.Words(n, motzkin, start=0, end=0).count(max_seconds=0.3) > 2**n

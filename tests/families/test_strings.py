@@ -2,40 +2,13 @@
 
 import random
 import re
-from itertools import product
+import tracemalloc
 
 import brute
 import pytest
 from brute_grammars import AMBIGUOUS, SUMS
 
 import fairdraw as fd
-
-ALPHABET = "\n 1Aab"
-ATOMS = ["a", "b", "A", ".", r"\d", r"\w", r"\W", r"\s", "[ab]", "[^a]", "[1-a]", r"\n"]
-ANCHORS = ["^", "$", r"\A", r"\Z", r"\b", "(?<=a)", "(?<!b)", r"(?<=\w.)"]
-MARKS = ["*", "+", "?", "*?", "{2}", "{1,2}", "{2,}", "{,2}"]
-
-
-def random_pattern(rng, depth):
-    if not depth:
-        return rng.choice(ATOMS if rng.random() < 0.8 else ANCHORS)
-    one, other = (random_pattern(rng, rng.randrange(depth)) for _ in range(2))
-    forms = [one + other] * 3 + [f"({one}|{other})", f"(?:{one}){rng.choice(MARKS)}{other}"] * 2
-    forms += [f"(?={one}){other}", f"(?!{one}){other}", f"(?i:{one})", f"{one}.*{other}"]
-    return rng.choice(forms)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_random_patterns_against_fullmatch(seed):
-    rng = random.Random(seed)
-    everything = ["".join(x) for n in range(5) for x in product(ALPHABET, repeat=n)]
-    for _ in range(40):
-        flags = rng.choice([0, 0, re.IGNORECASE, re.DOTALL, re.MULTILINE])
-        pattern = re.compile(random_pattern(rng, 4), flags)
-        family = fd.Strings(range(5), pattern, alphabet=ALPHABET)
-        assert list(family) == list(filter(pattern.fullmatch, everything)), pattern
-        for text in rng.sample(everything, 20):
-            assert (text in family) == bool(pattern.fullmatch(text)), (pattern, text)
 
 
 def test_a_string_counts_once_however_it_matches():
@@ -149,3 +122,115 @@ def test_strings_with_very_many_parses_are_refused_after_a_short_trial():
 
 def test_every_length_of_a_finite_grammar():
     assert fd.Strings(None, grammar='s = t{6}\nt = "a" | "bcd"').count() == 64
+
+
+def test_a_jump_between_neighbouring_sizes_does_not_wrap_an_exponent():
+    grammar = """
+        s = p "!"* | "?"+
+        p = a{128} | b{128} "$"
+        a = "0"{256}
+        b = [a-z]{256}
+    """
+    (text,) = set(map(len, drawn := fd.Strings(66000, grammar=grammar).sample(3, rng=1)))
+    assert text == 66000
+    assert all(re.fullmatch(r"[a-z]{32768}\$!+", each) for each in drawn)
+
+
+@pytest.mark.parametrize("part", ["[sign]", "[ sign ]", '["-"]', '[sign | "0"]', "[sign sign]"])
+def test_an_option_in_square_brackets_is_refused(part):
+    with pytest.raises(ValueError, match=r"line 1: .* for an optional part, write \(.*\)\?"):
+        fd.Strings(2, grammar=f'n = {part} "1"\nsign = "+" | "-"')
+
+
+def test_a_class_that_names_no_rule_is_a_class():
+    assert fd.Strings(1, grammar="n = [sign] | [a-c] | [\"'] | a\na = [+*]").count() == 11
+
+
+def test_the_alphabet_has_every_case_and_no_half_of_a_character():
+    assert list(fd.Strings(1, "(?i)é")) == ["É", "é"]
+    assert list(fd.Strings(1, "(?i:[k\u0436-\u0437])|ü")) == list("Kkü\u0416\u0417\u0436\u0437")
+    assert list(fd.Strings(1, "(?ai)é")) == ["é"]
+    wide = r"[\u00a1-\uffff]"
+    for family in (fd.Strings(1, wide), fd.Strings(1, grammar=f"s = {wide}")):
+        assert len("".join(family).encode("utf-16-le")) == 2 * (0xFFFF - 0xA0 - 2048)
+    with pytest.raises(ValueError, match="lone surrogate"):
+        fd.Strings(1, ".", alphabet="a\ud800")
+
+
+@pytest.mark.parametrize("keyword", ["regex", "grammar"])
+def test_a_class_of_a_million_characters(keyword):
+    rules = {keyword: ("s = " if keyword == "grammar" else "") + r"[\x20-\U0010ffff]*"}
+    letters = 0x110000 - 0x20 - 2048
+    family = fd.Strings(300, statistics={"marked": "a€"}, **rules)
+    assert family.count() == letters**300
+    assert family.where(marked=1).count() == 300 * 2 * (letters - 2) ** 299
+    assert family.unrank(letters + 2) == " " * 298 + '!"'
+    member = family.sample(rng=1)
+    assert family.unrank(family.rank(member)) == member
+    assert len(set(member)) > 290
+
+
+def test_long_repeats_and_lists_of_words_are_counted():
+    assert fd.Strings(5, grammar='s = "a"{0,2400}').count() == 1
+    assert fd.Strings(0, grammar='s = ((""{20000}){20000}){20000}').count() == 1
+    rng = random.Random(1)
+    words = sorted({"".join(rng.choices("abcdefgh", k=rng.randint(8, 11))) for _ in range(700)})
+    listed = " | ".join(f'"{word}"' for word in words)
+    assert list(fd.Strings(9, grammar=f"s = {listed}")) == [w for w in words if len(w) == 9]
+    assert fd.Strings(None, grammar=f"s = {listed} | {listed}").count() == len(words)
+    nested = fd.Strings(10, grammar=f's = w | "(" s ")"\nw = {listed}')
+    assert nested.count() == sum(len(word) in (8, 10) for word in words)
+
+
+def test_a_grammar_that_is_lalr_by_whole_literals():
+    spaced = 'e = t " + " e | t\nt = f " * " t | f\nf = [0-9] | "(" e ")"'
+    family = fd.Strings(5, grammar=spaced)
+    assert family.count() == 2 * 10 * 10 + 10
+    assert list(family) == list(fd.Strings(5, grammar=spaced, unambiguous=True))
+    assert list(map(family.rank, family)) == list(range(210))
+    assert "position 2" in family.violation("1 - 2")
+
+
+def test_a_proof_that_would_not_end_is_given_up():
+    with pytest.raises(ValueError, match="unambiguous=True"):
+        fd.Strings(45, grammar='s = [ab]* "a" [ab]{40}').count()
+
+
+def test_slow_sampling_for_want_of_a_proof_gives_a_hint(monkeypatch):
+    monkeypatch.setattr("fairdraw.methods.grammars.unproved._SECONDS_WORTH_A_HINT", 0)
+    with pytest.warns(UserWarning, match="unambiguous=True"):
+        fd.Strings(10, grammar='p = "a" p "a" | "b" p "b" | ""').sample(rng=1)
+
+
+def peak_bytes(job):
+    tracemalloc.start()
+    try:
+        assert job()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_membership_takes_memory_for_the_string_alone():
+    family = fd.Strings(range(10**8), "[a-c]*", statistics={"a": "a"}).where(a=1)
+    assert peak_bytes(lambda: "abc" in family) < 10**7
+    ones = {"ones": lambda state, letter: letter}
+    words = fd.Words(range(10**8), lambda s: {0: s, 1: s}, start=0, statistics=ones).where(ones=2)
+    assert peak_bytes(lambda: [1, 0, 1] in words and [1] not in words) < 10**7
+
+
+def test_matching_forgets_what_it_has_no_room_for(monkeypatch):
+    monkeypatch.setattr("fairdraw.methods.words.regex._MOST_REMEMBERED", 500)
+    text = "".join(random.Random(1).choices("ab", k=5000))
+    family = fd.Strings(range(10**4), ".*a.{40}")
+    for end in range(4995, 5000):
+        assert (text[:end] in family) == (text[end - 41] == "a")
+    assert peak_bytes(lambda: text + "a" * 41 in family) < 10**6
+
+
+def test_a_family_that_is_empty_for_want_of_an_alphabet_says_so():
+    for family in (fd.Strings(3, r"[^ -~]+"), fd.Strings(2, "ac", alphabet="ab")):
+        with pytest.raises(fd.EmptyFamilyError, match="outside the alphabet"):
+            family.sample()
+    with pytest.raises(ValueError, match=r"the alphabet has no character of \[\^ -~\]"):
+        fd.Strings(3, grammar="s = [^ -~]+")

@@ -111,6 +111,17 @@ print(len(looks))
     assert int(python(watching).stdout) < 20  # Each look follows 256 reads of an array.
 
 
+@pytest.mark.parametrize("value", ["false", "true", "0", " 00", "1", "2"])
+def test_the_switch_means_what_it_means_to_numba(value):
+    both = """
+from fairdraw.runtime import jit
+ours = jit._is_switched_off()
+import numba
+print(ours == bool(numba.config.DISABLE_JIT))
+"""
+    assert python(both, NUMBA_DISABLE_JIT=value).stdout == "True\n"
+
+
 def test_numba_can_be_switched_off(tmp_path):
     job = ["sample", "permutations", "70000", "--avoid-consecutive", "123", "--seed", "1"]
     expected = python(COMMAND, *job).stdout

@@ -12,7 +12,7 @@ from fairdraw.statistics import pooling
 from fairdraw.statistics.comparison import COLUMNS, NOTHING_TO_TEST, Comparison, records
 from fairdraw.statistics.model_words import stricter_than
 from fairdraw.statistics.pooling import Pool
-from fairdraw.statistics.reports import show
+from fairdraw.statistics.reports import seed_for_json, show
 
 _WIDTH = 100
 _LEVEL = 0.05
@@ -124,7 +124,7 @@ def as_json(found: Comparison | None, context: Context) -> Iterator[str]:
         "model": found and found.description,
         "notes": context.notes,
         "size": context.size,
-        "seed": context.seed,
+        "seed": seed_for_json(context.seed),
         "fixed": found.fixed if found else {},
         "constant": found.constant if found else {},
         "statistics": {row.distribution.name: row.figures() for row in found.rows} if found else {},

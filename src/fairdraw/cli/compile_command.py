@@ -3,8 +3,11 @@
 Numba compiles on one thread, so other processes help. They share only its cache.
 """
 
+import os
+import shutil
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -43,12 +46,18 @@ def compile_all(workers: int | None) -> None:
     with progress.task("compiling", len(JOBS)) as advance:
         with TemporaryDirectory() as claims, ExitStack() as helpers:
             command, quiet = [sys.executable, "-P", "-c", _HELPER, claims], subprocess.DEVNULL
-            for _ in range(processes - 1):
-                helpers.enter_context(subprocess.Popen(command, stdout=quiet, stderr=quiet))
+            started = [
+                helpers.enter_context(
+                    subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet)
+                )
+                for _ in range(processes - 1)
+            ]
             for job in _unclaimed(claims):
                 job()
                 left.remove(job)
                 advance(1)
+            for helper in started:
+                helper.wait()
         # This only loads the helpers' code, unless one of them failed.
         for job in left:
             job()
@@ -56,7 +65,15 @@ def compile_all(workers: int | None) -> None:
     say(f"the compiled code is kept under {folder}")
 
 
+def _end_with_parent(claims: str) -> None:
+    """Wait for standard input to close, as it does when the parent ends in any way."""
+    os.read(sys.stdin.fileno(), 1)
+    shutil.rmtree(claims, ignore_errors=True)
+    os._exit(1)
+
+
 def help_out(claims: str) -> None:
+    threading.Thread(target=_end_with_parent, args=[claims], daemon=True).start()
     start_compiling()
     for job in _unclaimed(claims):
         job()

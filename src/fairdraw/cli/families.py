@@ -37,6 +37,7 @@ FAMILIES = {
     "trees": "Trees",
     "strings": "Strings",
 }
+_EVERY_SIZE = range(2**62)
 HELP = (
     f"FAMILY is one of {', '.join(FAMILIES)}, and N is the number of points. "
     "For rna, N may also be a sequence, or a file that holds one. "
@@ -173,10 +174,8 @@ class Restrictions:
     def violation(self, structure: Stored) -> str | None:
         """Explain why `structure` is not in the family of its own kind and size."""
         if isinstance(structure, str | Tree):
-            every_size = range(2**62) if isinstance(structure, Tree) else len(structure)
-            return self._last_family(kind_of_object(structure).name + "s", every_size).violation(
-                structure
-            )
+            name = kind_of_object(structure).name + "s"
+            return self._last_family(name, _EVERY_SIZE).violation(structure)
         if isinstance(structure, Permutation) and (last := self.last_descent()) >= structure.n:
             return f"it is too short for a descent at {last}"
         for_rna = self._options.keys() & set(_keywords("rna")) - set(_keywords("matchings"))
@@ -190,7 +189,7 @@ class Restrictions:
         if isinstance(structure, str):
             is_known = self and self.violation(structure) is None
             return (
-                measured(kind_of(self._last_family("strings", len(structure))), structure, None)
+                measured(kind_of(self._last_family("strings", _EVERY_SIZE)), structure, None)
                 if is_known
                 else {}
             )

@@ -76,7 +76,7 @@ class Sampling:
 
     @contextmanager
     def keywords(self) -> Iterator[dict[str, Any]]:
-        seed = random.SystemRandom().getrandbits(53) if self.seed is None else self.seed
+        seed = random.SystemRandom().getrandbits(128) if self.seed is None else self.seed
         with connect(self.scheduler) if self.scheduler else nullcontext() as client:
             yield {"rng": seed, "method": self.method, "workers": self.workers, "client": client}
 

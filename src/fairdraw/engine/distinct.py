@@ -22,6 +22,7 @@ from fairdraw.runtime.limits import Limits
 
 _QUICK_COUNT = Limits(max_seconds=5)
 _RANKS_AT_ONCE = 2**14
+_POINTS_WORTH_A_COUNT, _SECONDS_A_POINT = 2**21, 100 * prices.KERNEL_STEP
 # After this many repeats for each member that was seen, the chance of a missed one is below 1e-17.
 _REPEATS_A_MEMBER = 40
 
@@ -29,17 +30,18 @@ _REPEATS_A_MEMBER = 40
 def distinct_rows(solver: Solver, size: int, options: SamplingKeywords) -> Array:
     options = options | {"rng": (rng := generator_of(options.get("rng")))}
     draws = Draws(solver, size, options)
+    if (points := size * (draws.n + 1)) > _POINTS_WORTH_A_COUNT:
+        # A count that is quicker than the samples may show that there is no use in drawing them.
+        seconds = min(_QUICK_COUNT.max_seconds, points * _SECONDS_A_POINT)
+        with budget.within(draws.resources.limits) as limits:
+            _total_if_quick(solver, size, Limits(max_seconds=seconds), limits)
     rows = _first_of_each(draws.into(np.empty((size, draws.n), np.int32)))
     if len(rows) == size:
         return rows
     with budget.within(draws.resources.limits) as limits:
-        if solver.can_tally(None, _QUICK_COUNT):
-            if (total := solver.count(limits)) < size:
-                raise ValueError(
-                    f"{solver.name} has {total:,} members, so not {size:,} distinct ones"
-                )
-            if total < 2 * size and _is_quickly_listed(solver, total, draws.n):
-                return _by_ranks(solver, total, size, new_key(rng), limits)
+        total = _total_if_quick(solver, size, _QUICK_COUNT, limits)
+        if total and total < 2 * size and _is_quickly_listed(solver, total, draws.n):
+            return _by_ranks(solver, total, size, new_key(rng), limits)
     repeats, batch = 0, size
     while len(rows) < size:
         if repeats > _REPEATS_A_MEMBER * (len(rows) + 1):
@@ -51,6 +53,16 @@ def distinct_rows(solver: Solver, size: int, options: SamplingKeywords) -> Array
         grown = _first_of_each(np.vstack([rows, more.into(np.empty((batch, draws.n), np.int32))]))
         rows, repeats = grown, repeats + batch if len(grown) == len(rows) else 0
     return rows[:size]
+
+
+def _total_if_quick(solver: Solver, size: int, quick: Limits, limits: Limits) -> int | None:
+    """Count the members if that is quick, and refuse to draw more than there are."""
+    if not solver.can_tally(None, quick):
+        return None
+    total = solver.count(limits)
+    if 0 < total < size:
+        raise ValueError(f"{solver.name} has {total:,} members, so not {size:,} distinct ones")
+    return total
 
 
 def _first_of_each(rows: Array) -> Array:

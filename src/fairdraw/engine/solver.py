@@ -46,6 +46,8 @@ class Problem(NamedTuple):
     weights: tuple[tuple[str, Fraction], ...] = ()
     filters: tuple[Measure, ...] = ()
     is_null_model: bool = False  # If so, n is that of an observed object, and cannot be lowered.
+    # How advice words a smaller size. It is None if no smaller family has the same rules.
+    sizes_as: str | None = "n up to about {:,}"
 
 
 class Solver:
@@ -68,7 +70,7 @@ class Solver:
 
     @property
     def question(self) -> Question:
-        model, conditions, weights, filters, _ = self.problem
+        model, conditions, weights, filters, *_ = self.problem
         return self._cache.get(
             "question", lambda: replace(Question.of(model, conditions, weights), filters=filters)
         )
@@ -133,7 +135,7 @@ class Solver:
 
     def _obstacle(self, keys: Sequence[str | Measure], limits: Limits) -> str | None:
         """Name the part of a count for which there is no method, in the user's own terms."""
-        _, conditions, weights, filters, _ = self.problem
+        _, conditions, weights, filters, *_ = self.problem
         if self.n >= _LARGEST_PRICED:
             return None
         if filters or not all(isinstance(key, str) for key in keys):
@@ -277,6 +279,8 @@ class Solver:
         self, estimate: Callable[["Solver"], Cost], limits: Limits, largest: int
     ) -> str | None:
         """Word the advice to lower n, if a size that would fit is found in time."""
+        if (sizes_as := self.problem.sizes_as) is None:
+            return None
 
         def largest_by(priced: Callable[[Solver], Cost]) -> int:
             def cost_at(n: int) -> Cost | None:
@@ -291,10 +295,12 @@ class Solver:
             if self.question.is_empty or not (n := largest_by(estimate)):
                 return None
             if not estimate(self._resized(n)).is_a_guess:
-                return f"n up to about {n:,} would fit"
-            guess = f"up to about {n:,} may fit, unless what you ask for is rare there"
+                return f"{sizes_as.format(n)} would fit"
+            guess = "may fit, unless what you ask for is rare there"
             sure = largest_by(lambda each: choose_without_trials(each.question).cost(limits))
-            return f"n up to about {sure:,} would fit, and {guess}" if sure else f"n {guess}"
+            if sure:
+                return f"{sizes_as.format(sure)} would fit, and up to about {n:,} {guess}"
+            return f"{sizes_as.format(n)} {guess}"
         return None
 
     # A worker of a cluster recognises a solver that it has seen, and reuses its tables.

@@ -9,6 +9,7 @@ from fairdraw.engine.order import NoSuchRankError
 from fairdraw.engine.solver import Problem
 from fairdraw.engine.statistic import Conditions
 from fairdraw.engine.values import Values
+from fairdraw.errors import TooLargeError
 from fairdraw.families.conditions import (
     checked_conditions,
     checked_weights,
@@ -25,6 +26,7 @@ from fairdraw.runtime.budget import each_within
 from fairdraw.runtime.keywords import LimitKeywords, one_job, spelled_out
 from fairdraw.runtime.refusals import require_within
 
+_TOP_OF_A_RANGE = 2**62
 Key = str | Callable[[Any], object]
 
 
@@ -61,6 +63,8 @@ class Family(Law[T]):
             self._set(n=whole_number("n", given, 0))
         elif not given or min(given[0], given[-1]) < 0:
             raise ValueError(f"n must hold some sizes from 0 up, unlike {given}")
+        elif max(given[0], given[-1]) > _TOP_OF_A_RANGE:
+            raise TooLargeError(f"a range of sizes may go up to 2**62, unlike {brief(given)}")
         elif given.step < 0:
             self._set(n=given[::-1])
 
@@ -84,7 +88,7 @@ class Family(Law[T]):
         n = self._sizes[-1]
         with one_job("counting", limits) as allowed:
             solver = solver_of(self._at_size(n))
-            model, conditions, _, filters, _ = solver.problem
+            model, conditions, _, filters, *_ = solver.problem
             if not filters and (plan := model.counts_by_size(dict(conditions))):
                 require_within(allowed, f"counting each size up to {self}", plan.cost)
                 return plan.compute()
@@ -163,7 +167,8 @@ class Family(Law[T]):
             member = self._member_of_job(member)
             if reason := self.violation(member):
                 raise ValueError(f"not in {self}: {reason}")
-            return self._solver.order("ranking in", allowed).rank(self._kind.row(member), allowed)
+            order = self._solver.order("ranking in", allowed)
+            return order.rank(self._kind.full_row(member), allowed)
 
     @spelled_out
     def unrank(self, rank: int, **limits: Unpack[LimitKeywords]) -> T:
@@ -205,6 +210,9 @@ class Family(Law[T]):
         if (size := self._kind.size(candidate)) in self._sizes:
             return None
         return f"it has {size} {self._kind.units}, not {self._shown_sizes()}"
+
+    def _value_of(self, member: T, statistic: str) -> float:
+        return measured(self._kind, member, statistic)[statistic]
 
     def _shown_sizes(self) -> str:
         return f"in {self.n}" if self._sizes[1:] else str(self._sizes[0])
@@ -278,7 +286,7 @@ class Conditioned(Family[T]):
         if reason := self._parent.violation(candidate):
             return reason
         for name, values in self._conditions:
-            if (value := measured(self._kind, candidate, name)[name]) not in values:
+            if (value := self._parent._value_of(candidate, name)) not in values:
                 is_one = values.only is not None
                 return (
                     f"it has {name} = {value}, not {'' if is_one else 'in '}{show_values(values)}"

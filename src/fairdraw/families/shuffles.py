@@ -1,6 +1,5 @@
 """The distinct orders of a text or of any other items."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
@@ -13,6 +12,7 @@ from fairdraw.families.family import Family
 from fairdraw.kinds.kind import Kind
 from fairdraw.kinds.numbered import NumberedString, NumberedWord
 from fairdraw.methods.shuffles.model import STATISTICS, ShuffleModel, longest_runs
+from fairdraw.methods.shuffles.windows import first_surplus
 from fairdraw.runtime.arguments import as_list, brief, is_hashable, whole_number
 from fairdraw.runtime.memo import cached_property
 
@@ -73,7 +73,7 @@ class Shuffles(Family[Any]):
         row = self._kind.row(self.items)
         commonest = brief(self.letters[np.bincount(row).argmax()]) if self.n else ""
         model = ShuffleModel(self.n, row.tobytes(), self.kmers, self.max_run, commonest)
-        return Problem(model)
+        return Problem(model, sizes_as=None)
 
     def _at_size(self, n: int) -> Family[Any]:
         raise ValueError("the items fix the size of a shuffle, so there are no other counts")
@@ -82,13 +82,15 @@ class Shuffles(Family[Any]):
         k = min(self.kmers, self.n)
         if k and candidate[: k - 1] != self.items[: k - 1]:
             return f"it does not start with {brief(self.items[: k - 1])}"
-        its, ours = (
-            Counter(each[i : i + k] for i in range(self.n - k + 1)) if k > 1 else Counter(each)
-            for each in (candidate, self.items)
-        )
-        for window in its - ours:
-            return f"it has {its[window]} of {brief(window)}, not {ours[window]}"
-        if (run := longest_runs(self._kind.row(candidate)[None])[0]) > (self.max_run or self.n):
+        try:
+            row = self._kind.row(candidate)
+        except ValueError as error:
+            return str(error)
+        if surplus := first_surplus(row, self._kind.row(self.items), k):
+            start, its, ours = surplus
+            window = candidate[start : start + k] if k > 1 else candidate[start]
+            return f"it has {its} of {brief(window)}, not {ours}"
+        if (run := longest_runs(row[None])[0]) > (self.max_run or self.n):
             return f"it has a run of {run}, and max_run is {self.max_run}"
         return None
 

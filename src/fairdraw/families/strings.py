@@ -1,11 +1,12 @@
 """The strings of a regular expression or of a grammar."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any
 
+from fairdraw.engine.automata.explorer import Run
 from fairdraw.engine.automata.path_kernels import NEVER
 from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.engine.model import SIZES_LOOKED_AHEAD, nearest_sizes
@@ -14,13 +15,23 @@ from fairdraw.families.family import Family
 from fairdraw.families.trees import shown_grammar
 from fairdraw.kinds.numbered import NumberedString
 from fairdraw.methods.grammars.model import GrammarModel
-from fairdraw.methods.grammars.strings import StringRules, UnprovedModel
-from fairdraw.methods.words.characters import CharacterSets, statistics_of
+from fairdraw.methods.grammars.string_rules import StringRules
+from fairdraw.methods.grammars.unproved import UnprovedModel
+from fairdraw.methods.words.characters import (
+    SURROGATES,
+    CharacterSets,
+    every_character,
+    marks_of,
+    statistics_of,
+)
 from fairdraw.methods.words.model import WordModel
 from fairdraw.methods.words.padding import padded_rules
-from fairdraw.methods.words.regex import MOST_STATES, Regex
+from fairdraw.methods.words.regex import Regex
 from fairdraw.methods.words.rules import Rules
+from fairdraw.methods.words.subsets import MOST_STATES, SubsetAutomaton
+from fairdraw.runtime import budget
 from fairdraw.runtime.arguments import brief, flag
+from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.memo import cached_property
 
 
@@ -34,7 +45,8 @@ class Strings(Family[str]):
     count.
 
     A grammar has one rule a line, with quoted text, classes such as `[0-9]`, brackets and repeats.
-    It is counted and ranked only if fairdraw can prove it unambiguous, or `unambiguous` says so.
+    One in which a rule stands inside itself is counted and ranked only if fairdraw can prove it
+    unambiguous, or `unambiguous` says so.
 
     >>> import fairdraw as fd
     >>> fd.Strings(None, r"\d{3}-\d{4}").count()
@@ -87,11 +99,14 @@ class Strings(Family[str]):
     def _counted(self) -> CharacterSets:
         return tuple((name, frozenset(each)) for name, each in (self.statistics or {}).items())
 
+    @property
+    def _pattern(self) -> tuple[str, int]:
+        given: Any = self.regex
+        return (given, 0) if isinstance(given, str) else (given.pattern, given.flags)
+
     @cached_property
     def _automaton(self) -> Regex:
-        given: Any = self.regex
-        text, flags = (given, 0) if isinstance(given, str) else (given.pattern, given.flags)
-        return Regex(text, flags, self.alphabet)  # type: ignore[arg-type]
+        return Regex(*self._pattern, self.alphabet, self._counted)  # type: ignore[arg-type]
 
     @cached_property
     def _rules(self) -> StringRules:
@@ -103,30 +118,45 @@ class Strings(Family[str]):
 
         The row of a string that is shorter than the longest length starts with -1s.
         """
-        return self._kind.letters
+        return tuple(self._kind.letters)
 
     @cached_property
     def _kind(self) -> NumberedString:
         alphabet = (self._automaton if self.grammar is None else self._rules).alphabet
-        return NumberedString(
-            tuple(alphabet), statistics_of(self._counted, alphabet), self._sizes[-1]
-        )
+        return NumberedString(alphabet, statistics_of(self._counted, alphabet), self._sizes[-1])
 
     def _problem(self) -> Problem:
-        sizes, n = self._sizes, self._sizes[-1]
-        if self.grammar is not None:
-            is_countable = self.unambiguous or self._rules.parser
-            return Problem((GrammarModel if is_countable else UnprovedModel)(n, sizes, self._rules))
-        regex = self._automaton
-        gains = {
-            name: partial(
-                _is_among, frozenset(i for i, c in enumerate(regex.alphabet) if c in members)
+        if self.grammar is None:
+            return Problem(
+                self._model_of(
+                    self._automaton,
+                    partial(_why_no_match, self._pattern, self._automaton, self._sizes),
+                )
             )
+        sizes, rules = self._sizes, self._rules
+        if (
+            self.unambiguous
+            or rules.parser
+            or (rules.automaton and not rules.automaton.is_ambiguous)
+        ):
+            return Problem(GrammarModel(sizes[-1], sizes, rules))
+        if rules.automaton:
+            return Problem(
+                self._model_of(rules.automaton, partial(_nearest, rules.automaton, sizes))
+            )
+        return Problem(UnprovedModel(sizes[-1], sizes, rules))
+
+    def _model_of(
+        self, automaton: SubsetAutomaton[Any], why_empty: Callable[[], str | None]
+    ) -> WordModel:
+        sizes, n = self._sizes, self._sizes[-1]
+        gains = {
+            name: partial(_is_marked, marks_of(members, automaton.alphabet))
             for name, members in self._counted
         }
-        arguments: Any = regex.moves, 0, regex.is_an_end, gains, True
+        arguments: Any = automaton.moves, 0, automaton.is_an_end, gains, True
         rules = padded_rules(sizes, PADDING, *arguments) if sizes[1:] else Rules(n, *arguments)
-        return Problem(WordModel(n, rules, partial(_nearest_lengths, regex, sizes)))
+        return WordModel(n, rules, why_empty)
 
     def _looser(self) -> Any:
         return iter(())
@@ -134,12 +164,12 @@ class Strings(Family[str]):
     def _broken_rule(self, candidate: str) -> str | None:
         try:
             row = self._kind.row(candidate)
-            if self.grammar is None:
-                return self._automaton.violation(row[row != PADDING].tolist())
-            self._rules.choices(row)
         except ValueError as error:
             return str(error)
-        return None
+        with budget.within(budget.current_limits()), budget.timed():
+            if self.grammar is None:
+                return self._automaton.violation(row.tolist())
+            return self._rules.violation(row)
 
     def _shown_size(self) -> str:
         return brief(self.n) if self.regex is None else f"{brief(self.n)}, {brief(self.regex)}"
@@ -149,16 +179,28 @@ class Strings(Family[str]):
         return super()._shown_options() | shown
 
 
-def _nearest_lengths(regex: Regex, sizes: range) -> str | None:
-    return nearest_sizes(regex.lengths(sizes[-1] + SIZES_LOOKED_AHEAD), sizes)
+def _nearest(automaton: SubsetAutomaton[Any], sizes: range) -> str | None:
+    return nearest_sizes(automaton.lengths(sizes[-1] + SIZES_LOOKED_AHEAD), sizes)
 
 
-def _is_among(places: frozenset[int], state: int, place: int) -> bool:
-    return place in places
+def _why_no_match(pattern: tuple[str, int], regex: Regex, sizes: range) -> str | None:
+    with_any_character = Regex(*pattern, every_character()).lengths(sizes[-1]) or ()
+    if any(length in sizes for length in with_any_character):
+        return (
+            "every match needs a character outside the alphabet, which is printable ASCII and "
+            "what the pattern names unless alphabet (--alphabet) is given"
+        )
+    return _nearest(regex, sizes)
+
+
+def _is_marked(marks: Array, state: int, letters: Run) -> bool:
+    return marks[letters.first]
 
 
 def _characters(name: str, given: Any) -> str:
     listed = list(given) if isinstance(given, Iterable) else [given]
     if not all(isinstance(each, str) and len(each) == 1 for each in listed):
         raise TypeError(f"{name} must be a str or some single characters, not {brief(given)}")
+    for half in (each for each in listed if ord(each) in SURROGATES):
+        raise ValueError(f"{name} has {half!r}, a lone surrogate, which no file can hold")
     return "".join(sorted(set(listed)))

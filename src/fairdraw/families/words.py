@@ -97,13 +97,17 @@ class Words(Family[Word]):
         rules, sizes, gains = self._rules, self._sizes, self.statistics or {}
         if sizes[1:]:
             rules = padded_rules(sizes, PADDING, self.moves, self.start, rules.is_an_end, gains)
-        return Problem(WordModel(sizes[-1], rules))
+        # The moves may have been written for this n, so a smaller one is no family of its own.
+        return Problem(WordModel(sizes[-1], rules), sizes_as="words of up to about {:,} letters")
 
     def _looser(self) -> Iterator[tuple[str, Any]]:
         return iter(())  # Each would have to be explored afresh.
 
     def _broken_rule(self, candidate: Word) -> str | None:
         return self._rules.violation(candidate)
+
+    def _value_of(self, member: Word, statistic: str) -> float:
+        return self._rules.total(statistic, member)
 
     def __repr__(self) -> str:
         end = name_of(self.end) if callable(self.end) else brief(self.end)

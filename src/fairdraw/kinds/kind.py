@@ -1,7 +1,7 @@
 """All that the layers above the engine need to know about one kind of object."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from fairdraw.engine.statistic import StatisticTable
@@ -30,7 +30,7 @@ class Kind(ABC):
     holder: ClassVar[Any] = list  # The type of the value under that key.
     grid: ClassVar[Grid]
     styles: ClassVar[tuple[str, ...]]  # Those in which `draw` shows a member, the usual one first.
-    letters: tuple[Any, ...] = ()  # The columns of a heatmap, if they are letters.
+    letters: Sequence[Any] = ()  # The columns of a heatmap, if they are letters.
     notes = Notes()  # What every member carries beside its row.
     bytes_a_point = 4  # In a member.
 
@@ -61,6 +61,10 @@ class Kind(ABC):
 
     @abstractmethod
     def row(self, member: Any) -> Array: ...
+
+    def full_row(self, member: Any) -> Array:
+        """Return a member's row as the family's order has it, with any padding in front."""
+        return self.row(member)
 
     def places(self, rows: Array) -> Array:
         """Return the place in `letters` of each entry."""

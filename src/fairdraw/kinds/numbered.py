@@ -1,5 +1,6 @@
 """Strings and words whose family lists their letters, so that a row holds places in that list."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,7 +18,7 @@ from fairdraw.runtime.memo import cached_property
 
 @dataclass(frozen=True)
 class _Numbered(Kind):
-    letters: tuple[Any, ...] = ()
+    letters: Sequence[Any] = ()
     table: StatisticTable = field(default_factory=lambda: StatisticTable("", {}), compare=False)
     width: int = 0  # A string that is shorter starts with -1s.
 
@@ -42,16 +43,20 @@ class _Numbered(Kind):
 class NumberedString(_Numbered, StringKind):
     @cached_property
     def _codes(self) -> Array:
-        return code_points("".join(self.letters))
+        return code_points(self.letters if isinstance(self.letters, str) else "".join(self.letters))
 
     def member(self, row: Array) -> str:
         return text_of(self._codes.take(row[row >= 0] if len(row) and row[0] < 0 else row))
 
     def row(self, member: str) -> Array:
         places = self._codes.searchsorted(codes := code_points(member))
-        if len(unknown := np.flatnonzero(np.append(self._codes, -1)[places] != codes)):
+        nearest = self._codes.take(places, mode="clip") if len(self._codes) else -1
+        if len(unknown := np.flatnonzero(nearest != codes)):
             raise self._unknown(member[unknown[0]])
-        return np.append(np.full(max(0, self.width - len(places)), -1), places).astype(np.int32)
+        return places.astype(np.int32)
+
+    def full_row(self, member: str) -> Array:
+        return np.pad(self.row(member), (max(0, self.width - len(member)), 0), constant_values=-1)
 
 
 class NumberedWord(_Numbered, WordKind):

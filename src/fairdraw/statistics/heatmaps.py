@@ -93,7 +93,7 @@ def heatmap(
         raise ValueError(f"bins must be at most {most}, not {brief(bins)}")
     draws = Draws(solver_of(family), size, options)
     kind, binned = kind_of(family), partial(_binned, bins, draws.resources.workers)
-    letters, columns = kind.letters, bins
+    letters, columns = tuple(kind.letters), bins
     if kind.grid.columns == "letters":
         binned = partial(_letters_binned, bins, kind)
         if (columns := len(letters)) > MOST_BINS:

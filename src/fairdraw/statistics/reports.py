@@ -54,6 +54,11 @@ def histogram_lines(distribution: Distribution) -> Iterator[str]:
         yield f"  {label:>{width}} |{bar:{_BAR_WIDTH}} {amount}"
 
 
+def seed_for_json(seed: int) -> int | str:
+    """Return a seed as text if readers that hold numbers as floats would round it."""
+    return seed if seed < 2**53 else str(seed)
+
+
 def as_json(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
     records = {
         distribution.name: {
@@ -67,7 +72,7 @@ def as_json(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:
         }
         for distribution in found
     }
-    yield json.dumps({**about, "statistics": records})
+    yield json.dumps({**about, "seed": seed_for_json(about["seed"]), "statistics": records})
 
 
 def as_csv(found: list[Distribution], about: dict[str, Any]) -> Iterator[str]:

@@ -10,10 +10,14 @@ from internals import model_of
 from uniformity import draw, follows
 
 import fairdraw as fd
-from fairdraw.engine.chance.wide import MANTISSA, ZERO
+from fairdraw.engine.chance import wide_kernels
+from fairdraw.engine.chance.wide import MANTISSA, ZERO, packed
+from fairdraw.engine.grammars.block_kernels import normalized
 from fairdraw.engine.grammars.bounds import DerivationBounds
 from fairdraw.engine.grammars.exact_table import blocks_due
 from fairdraw.engine.grammars.rules import EMPTY, Choice, Copies, Product
+from fairdraw.engine.statistic import Statistic
+from fairdraw.methods.grammars import trees
 
 # Sizes of each parity grow at their own rate, and one rule has only three members.
 UNLIKE_GROWTH = """
@@ -128,3 +132,27 @@ def test_rules_of_unlike_growth_at_a_size_with_blocks():
 def test_the_exact_law_of_an_ambiguous_grammar():
     family = fd.Strings(7, grammar='sum = "x" | sum "+" sum | "-" sum', alphabet="x+-")
     assert follows(law_of(family), family.sample_array(3000, rng=1))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_exponent_that_does_not_fit_is_refused(sign):
+    extreme = packed(2**29, sign * (2**30 + 100))
+    for job in (
+        lambda: wide_kernels.times(extreme, extreme, 30),
+        lambda: wide_kernels.entry_for(2**29, sign * 2**31, 1, 30),
+        lambda: normalized(2**29, sign * 2**31, 30),
+    ):
+        with pytest.raises(fd.TooLargeError, match="exponents"):
+            job()
+
+
+def test_a_statistic_with_no_gain_is_measured(monkeypatch):
+    def with_root_degree(labels, usual=trees.statistics_of):
+        table = usual(labels)
+        table["root_degree"] = Statistic(lambda rows: rows[:, 0] // len(labels))
+        return table
+
+    monkeypatch.setattr(trees, "statistics_of", with_root_degree)
+    family = fd.Trees(5, PLANE)
+    assert family.count_by("root_degree") == {1: 5, 2: 5, 3: 3, 4: 1}
+    assert family.weighted(root_degree=2).total_weight() == 10 + 20 + 24 + 16

@@ -26,7 +26,7 @@ def cover(low, high):
 def test_a_run_is_worth_its_cover_and_hardly_more_than_its_exact_total(bits, spread, count):
     rng = np.random.default_rng([bits, spread, count])
     mantissas = rng.integers(2 ** (bits - 1), 2**bits + 2, count)
-    leaves = packed(mantissas, rng.integers(-spread, spread, count))
+    leaves = np.vectorize(packed)(mantissas, rng.integers(-spread, spread, count))
     tree = np.tile(np.where(rng.random(count) < 0.2, ZERO, leaves), 2)
     run_kernels.fill_tree(tree, bits)
     run_kernels.fill_running(running := np.empty(count + 2, np.int64), tree, bits)

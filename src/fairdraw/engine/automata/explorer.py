@@ -16,10 +16,18 @@ _STATES_AT_ONCE = 64
 _SECONDS_A_BATCH = 0.005
 
 
+class Run(NamedTuple):
+    """Successive letters that all make the same move, so that a wide class costs one move."""
+
+    first: int
+    width: int
+
+
 class Automaton(NamedTuple):
     """A sparse automaton, whose states are numbered as they are found, from the starts.
 
     The moves of state s are those from `offsets[s]` to `offsets[s + 1]`, in their given order.
+    A letter that is a `Run` stands for several.
     """
 
     offsets: Array
@@ -31,6 +39,22 @@ class Automaton(NamedTuple):
     def sources(self) -> Array:
         """Return the state that each move leaves."""
         return np.repeat(np.arange(len(self.depths), dtype=np.int32), np.diff(self.offsets))
+
+    def widths(self) -> Array:
+        """Return the number of letters that each move stands for."""
+        by_letter = [each.width if isinstance(each, Run) else 1 for each in self.letters]
+        return np.array(by_letter, np.int32)[self.places]
+
+    def step_back(self, completions: Array, widths: Array) -> Array:
+        """Count the paths from each state that are one step longer than some that are counted."""
+        through = completions[self.targets]
+        is_wide = widths > 1
+        through[is_wide] *= widths[is_wide].astype(object)
+        sources = np.flatnonzero(np.diff(self.offsets))
+        longer = np.zeros_like(completions)
+        if len(sources):
+            longer[sources] = np.add.reduceat(through, self.offsets[sources])
+        return longer
 
 
 def explore(

@@ -21,7 +21,7 @@ _SLOTS_REMEMBERED = 2**16
 class AutomatonGraph(LayeredGraph):
     """The paths of an automaton whose moves put `entries` in a row, and add `gained` to statistics.
 
-    The letter of a move is its place among those of its state. If the graph `reads_entries`, which
+    A letter is numbered by its place among those of its state. If the graph `reads_entries`, which
     must then increase within each state, it is the entry itself, and the caller decodes the paths.
     """
 
@@ -56,6 +56,19 @@ class AutomatonGraph(LayeredGraph):
         gains = np.array([gained[first] for gained in self._gained], np.int64)
         return kinds.astype(np.int32, copy=False), gains.reshape(-1, len(first)).T
 
+    @cached_property
+    def _widths(self) -> Array:
+        return self.timing.automaton.widths()
+
+    @cached_property
+    def _letters_before(self) -> Array:
+        """For each move, and for one past the last, the letters of all earlier moves."""
+        return np.append(0, self._widths.cumsum())
+
+    @cached_property
+    def _has_runs(self) -> bool:
+        return bool(self._widths.max(initial=1) > 1)
+
     @property
     def kinds(self) -> Array:
         return self._kinds[0]
@@ -65,7 +78,7 @@ class AutomatonGraph(LayeredGraph):
         return self._kinds[1]
 
     def formula(self) -> CountPlan | None:
-        return by_recurrence(self.timing, self.n, self.most_moves)
+        return by_recurrence(self.timing, self.n, self._most_letters)
 
     def gain_units(self) -> list[int]:
         return np.gcd.reduce(self.gains).clip(min=1).tolist()
@@ -103,18 +116,23 @@ class AutomatonGraph(LayeredGraph):
         if self._gained and high > low:
             kinds = np.zeros_like(targets)
             kinds[is_used] = self.kinds[self.schedule.moves[moves]]
-        letters = slots[None]
+        letters, widths = slots[None], in_every_slot(1, len(slots))
+        if self._has_runs and high > low:
+            widths = np.ones_like(targets)
+            widths[is_used] = self._widths[self.schedule.moves[moves]]
+            letters = widths.cumsum(axis=1, dtype=np.int32) - widths
         if self._reads_entries and high > low:
             letters = np.zeros_like(targets)
             letters[is_used] = self.entries[self.schedule.moves[moves]]
-        return Moves(targets, letters, in_every_slot(1, len(slots)), kinds)
+        return Moves(targets, letters, widths, kinds)
 
     @cached_property
     def _all_moves(self) -> Stretch:
         """Every move, with its entry as its letter, which saves following each path again."""
         schedule, ones = self.schedule, np.ones(self.most_moves, np.int32)
         kinds = self.kinds[schedule.moves] if self._gained else 0 * ones
-        moves = schedule.targets, self.entries[schedule.moves], ones, kinds
+        widths = self._widths[schedule.moves] if self._has_runs else ones
+        moves = schedule.targets, self.entries[schedule.moves], widths, kinds
         return Stretch(schedule.runs(0, 1), 0, len(ones), schedule.offsets, *moves)
 
     def stretch(self, first: int, last: int) -> Stretch:
@@ -135,19 +153,30 @@ class AutomatonGraph(LayeredGraph):
 
     def rows_of(self, paths: Array) -> Array:
         rows, automaton = paths.astype(np.int32, order="C"), self.timing.automaton
-        path_kernels.follow_slots(rows, automaton.offsets, automaton.targets, self.entries)
+        path_kernels.follow_letters(
+            rows, automaton.offsets, automaton.targets, self.entries, self._widths
+        )
         return rows
 
     def moves_along(self, rows: Array) -> Array:
         """Return the automaton's move at each step of each row."""
         moves, (offsets, targets, *_) = np.empty(rows.shape, np.int32), self.timing.automaton
-        if not path_kernels.find_moves(moves, rows, offsets, targets, self.entries):
+        if not path_kernels.find_moves(moves, rows, offsets, targets, self.entries, self._widths):
             raise ValueError("the moves do not spell this word")
         return moves
 
     def path_of(self, row: Array) -> Sequence[int]:
         (moves,), (offsets, targets, *_) = self.moves_along(row[None]), self.timing.automaton
-        return (moves - offsets[np.append(0, targets[moves])[:-1]]).tolist()
+        first_moves = offsets[np.append(0, targets[moves])[:-1]]
+        earlier = self._letters_before[moves] - self._letters_before[first_moves]
+        return (earlier + (row - self.entries[moves])).tolist()
+
+    @cached_property
+    def _most_letters(self) -> int:
+        """The most letters that leave one state."""
+        if not self._has_runs:
+            return self.most_moves
+        return int(np.diff(self._letters_before[self.timing.automaton.offsets]).max())
 
     @cached_property
     def most_moves(self) -> int:
@@ -159,7 +188,7 @@ class AutomatonGraph(LayeredGraph):
 
     @cached_property
     def _size(self) -> GraphSize:
-        schedule, bits = self.schedule, self.n * math.log2(self.most_moves) + 1
+        schedule, bits = self.schedule, self.n * math.log2(self._most_letters) + 1
         widest, states = schedule.totals(np.arange(len(schedule.offsets)))
         slots = max(1, schedule.totals(schedule.offsets)[1] / max(1, states))
         padded = 4 * self.most_moves * (1 + bool(self._gained))

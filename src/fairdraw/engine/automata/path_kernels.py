@@ -1,5 +1,7 @@
 """Compiled passes over the states and the paths of an `Automaton`."""
 
+import numpy as np
+
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import lean_kernel
 
@@ -42,23 +44,30 @@ def latest_steps(latest: Array, offsets: Array, targets: Array, into: Array, que
 
 
 @lean_kernel
-def follow_slots(rows: Array, offsets: Array, targets: Array, entries: Array) -> None:
-    """Replace each move's slot among those of its state by the move's entry."""
+def follow_letters(
+    rows: Array, offsets: Array, targets: Array, entries: Array, widths: Array
+) -> None:
+    """Replace each letter's place among those of its state by its entry."""
     for i in range(len(rows)):
         state = 0
         for step in range(rows.shape[1]):
-            move = offsets[state] + rows[i, step]
-            rows[i, step], state = entries[move], targets[move]
+            move, place = offsets[state], rows[i, step]
+            while place >= widths[move]:
+                place -= widths[move]
+                move += 1
+            rows[i, step], state = entries[move] + place, targets[move]
 
 
 @lean_kernel
-def find_moves(moves: Array, rows: Array, offsets: Array, targets: Array, entries: Array) -> bool:
+def find_moves(
+    moves: Array, rows: Array, offsets: Array, targets: Array, entries: Array, widths: Array
+) -> bool:
     """Find the move that gives each entry of `rows`, and tell whether every row is a path."""
     for i in range(len(rows)):
         state = 0
         for step in range(rows.shape[1]):
-            move = offsets[state]
-            while move < offsets[state + 1] and entries[move] != rows[i, step]:
+            move, entry = offsets[state], np.int64(rows[i, step])
+            while move < offsets[state + 1] and not 0 <= entry - entries[move] < widths[move]:
                 move += 1
             if move == offsets[state + 1]:
                 return False

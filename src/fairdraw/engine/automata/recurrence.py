@@ -7,31 +7,30 @@ read from x**n modulo its polynomial.
 import math
 from typing import Any
 
-import numpy as np
-
 from fairdraw.engine.automata.schedule import Timing
 from fairdraw.engine.counts import CountPlan, large_primes
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.limits import Cost
 
 
-def by_recurrence(timing: Timing, n: int, most_moves: int) -> CountPlan | None:
+def by_recurrence(timing: Timing, n: int, most_letters: int) -> CountPlan | None:
     """Plan the count of the paths of n steps, if n is large enough for the recurrence to hold."""
-    offsets, targets, _, _, depths = timing.automaton
-    states, bits = len(depths), n * math.log2(most_moves) + 1
+    _, targets, _, _, depths = automaton = timing.automaton
+    states, bits = len(depths), n * math.log2(most_letters) + 1
     if n <= 2 * states:  # Past this, no state is so deep that it was not asked for its moves.
         return None
 
     def compute() -> int:
         completions, terms = (timing.to_an_end == 0).astype(int).astype(object), []
+        widths = automaton.widths()
         with progress.task("finding the recurrence", 2 * states) as advance:
             for _ in range(2 * states):
                 terms.append(completions[0])
-                completions = np.diff(np.append(0, completions[targets].cumsum())[offsets])
+                completions = automaton.step_back(completions, widths)
                 advance(1)
         return _term(n, terms, _polynomial(terms))
 
-    a_term = 2 * states * math.log2(most_moves + 1)
+    a_term = 2 * states * math.log2(most_letters + 1)
     finding = (
         4 * states * len(targets) * prices.sum_of(a_term) + states * a_term * 3 * prices.PYTHON_STEP
     )

@@ -2,6 +2,9 @@
 
 Counts and weights can differ by more than a float's range within one layer. The upper half of the
 word is an exponent e, and the lower half a mantissa m, for the number m * 2**e.
+
+A table is priced as unreachable if its exponents are expected to pass `LARGEST_EXPONENT`. Whatever
+was expected, every number is made by `packed`, which refuses an exponent that does not fit.
 """
 
 from collections.abc import Sequence
@@ -9,14 +12,18 @@ from fractions import Fraction
 from typing import Any
 
 from fairdraw.engine.chance.intervals import NumberType
+from fairdraw.errors import TooLargeError
 
 MANTISSA = 2**32 - 1
 LARGEST_EXPONENT = 2**30
-ZERO = -(2 * LARGEST_EXPONENT - 1) << 32
+_EXPONENT_OF_ZERO = -(2 * LARGEST_EXPONENT - 1)
+ZERO = _EXPONENT_OF_ZERO << 32
 _WORKING_BITS = 128
 
 
 def packed(mantissa: int, exponent: int) -> int:
+    if abs(exponent) >= -_EXPONENT_OF_ZERO:
+        raise TooLargeError("a table's numbers are too far from 1 for its exponents to hold")
     return exponent << 32 | mantissa
 
 

@@ -5,12 +5,14 @@ product to get its own number of them and one more, as `tickets_of` gives.
 """
 
 from fairdraw.engine.chance.random_kernels import below, ticket_wins, tickets_of
-from fairdraw.engine.chance.wide import MANTISSA, ZERO
+from fairdraw.engine.chance.wide import MANTISSA, ZERO, packed
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import inlined, instruction
 
 NO_EXPONENT = 2 * (ZERO >> 32)  # Of an empty sum.
 _SPARE_BITS = 3  # A ticket is the last bit of an entry's mantissa, split 2**(bits - 3) ways.
+
+checked_wide = inlined(packed)
 
 
 @instruction
@@ -30,8 +32,10 @@ def times(number: int, factor: int, bits: int) -> int:
     """Multiply two wide numbers, rounding up. A whole factor below 2**30 may stand for itself."""
     if number == ZERO or factor == 1:
         return number
+    if factor == ZERO:
+        return ZERO
     mantissa, dropped = shortened((number & MANTISSA) * (factor & MANTISSA), bits)
-    return ((number >> 32) + (factor >> 32) + dropped) << 32 | mantissa
+    return checked_wide(mantissa, (number >> 32) + (factor >> 32) + dropped)
 
 
 @inlined
@@ -61,7 +65,7 @@ def entry_for(mantissa: int, exponent: int, terms: int, bits: int) -> int:
     if mantissa == 0:
         return ZERO
     mantissa, dropped = shortened(mantissa, bits)
-    return (exponent + dropped) << 32 | mantissa + (terms >> (bits - _SPARE_BITS)) + 1
+    return checked_wide(mantissa + (terms >> (bits - _SPARE_BITS)) + 1, exponent + dropped)
 
 
 @inlined

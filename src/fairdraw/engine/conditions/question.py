@@ -46,9 +46,9 @@ class Question:
         allowed: dict[str, Values] = {}
         for statistic, values in conditions:
             name, scale, offset = _reduced(model, statistic)
-            if (span := model.allowed(name, allowed)).step:
+            if model.statistics[name].is_whole:
                 values = values.solved(scale, offset)
-            allowed[name] = span & values
+            allowed[name] = model.allowed(name, allowed) & values
         factors: dict[str, Fraction] = {}
         for statistic, weight in weights:
             name, scale, offset = _reduced(model, statistic)

@@ -3,21 +3,29 @@
 Both are tilted by the powers of one ratio, so that their entries are of like size, and rounded up
 to integers. Those are multiplied exactly, by a number-theoretic transform modulo a prime that no
 coefficient reaches. The tilt is then undone. Every rounding is upward and a zero stays zero, so the
-result is a bound whatever the ratio, which only sets how tight it is.
+result is a bound for any ratio whose powers fit in a wide number. The ratio only sets how tight.
 """
 
 import numpy as np
 
 from fairdraw.engine.chance.random_kernels import high_product
-from fairdraw.engine.chance.wide import MANTISSA, ZERO
-from fairdraw.engine.chance.wide_kernels import NO_EXPONENT, bits_in, plus_product, shortened, times
+from fairdraw.engine.chance.wide import LARGEST_EXPONENT, MANTISSA, ZERO
+from fairdraw.engine.chance.wide_kernels import (
+    NO_EXPONENT,
+    bits_in,
+    checked_wide,
+    plus_product,
+    shortened,
+    times,
+)
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import inlined, lean_kernel
 
 PRIME, GENERATOR = 29 * 2**57 + 1, 3
 _PRIME_BITS = 61  # It is above 2 to this power.
 _INVERSE = 1 - 29 * 2**57  # Of the prime, modulo 2**64.
-_FLAT = -1e18  # The slope of a window with fewer than two entries.
+_FLAT = -1e18  # The slope of a window that shows no rate of growth.
+_MOST_BITS_OF_TILT = LARGEST_EXPONENT // 8
 
 
 @inlined
@@ -27,7 +35,7 @@ def normalized(mantissa: int, exponent: int, bits: int) -> int:
         return ZERO
     missing = max(0, bits - bits_in(mantissa))
     mantissa, dropped = shortened(mantissa << missing, bits)
-    return (exponent - missing + dropped) << 32 | mantissa
+    return checked_wide(mantissa, exponent - missing + dropped)
 
 
 @inlined
@@ -94,8 +102,11 @@ def _slope(window: Array) -> float:
         return -2 * _FLAT
     while window[last] == ZERO:
         last -= 1
-    rise = _rough_log(window[last]) - _rough_log(window[first])
-    return rise / (last - first) if last > first else _FLAT
+    if last == first:
+        return _FLAT
+    slope = (_rough_log(window[last]) - _rough_log(window[first])) / (last - first)
+    # So steep a slope is a jump between neighbours, and its powers would not fit.
+    return slope if abs(slope) * len(window) < _MOST_BITS_OF_TILT else _FLAT
 
 
 @lean_kernel

@@ -9,6 +9,7 @@ from fairdraw.engine.chance.wide import MANTISSA, ZERO
 from fairdraw.engine.chance.wide_kernels import (
     NO_EXPONENT,
     bits_in,
+    checked_wide,
     draw_ticket,
     entry_for,
     plus_product,
@@ -32,9 +33,8 @@ class Bounds(NamedTuple):
     starts: Array  # By power. If there is only the power 1, its table serves them all.
     # Each line has a kind, and then a range of options, or the fields of the node of that kind.
     nodes: Array
-    # Each line has a child, a size, a range of `tokens`, and the column in which uses are counted.
+    # Each line has a child, a size, a first token, a number of tokens, and its column of uses.
     options: Array
-    tokens: Array
     factors: Array  # By option and power: its weight, times its number of tokens.
     bits: int
 
@@ -89,7 +89,7 @@ def fill(bounds: Bounds, order: Array, power: int, first: int, stop: int, direct
                 if entry != ZERO:
                     room = bits_in(parts - 1)
                     mantissa = (((entry & MANTISSA) << room) - 1) // parts + 1
-                    entries[node, at] = ((entry >> 32) - room) << 32 | mantissa
+                    entries[node, at] = checked_wide(mantissa, (entry >> 32) - room)
                 continue
             if kind == CHOICE:
                 terms = b - a
@@ -211,9 +211,7 @@ def _derive(bounds: Bounds, line: Array, used: Array, waiting: Array, stream: Ar
                         return False
                 first, tokens = options[chosen, 2], options[chosen, 3]
                 if tokens:
-                    line[written] = bounds.tokens[
-                        first + (below(stream, tokens) if tokens > 1 else 0)
-                    ]
+                    line[written] = first + (below(stream, tokens) if tokens > 1 else 0)
                     written += 1
                 used[options[chosen, 4]] += power
                 node, size = options[chosen, 0], size - options[chosen, 1]

@@ -107,11 +107,11 @@ class DerivationBounds(Sampler):
                 nodes.append((COPIES, node.child, node.least, node.most or 0, node.is_pointed))
             else:
                 nodes.append((SHARE, node.child, node.times, 0, 0))
-        options, tokens = [], list[int]()
+        options = []
         for option, ratio in zip(self._options, self._ratios, strict=True):
             column = self._columns.index(ratio)
-            options.append((option.child, option.size, len(tokens), len(option.tokens), column))
-            tokens += option.tokens
+            tokens = option.tokens
+            options.append((option.child, option.size, tokens.start, len(tokens), column))
         factors = np.zeros((len(options), self._powers + 1), np.int64)
         factors[:, 1] = self._factors
         bound_kernels.fill_factors(factors, self._bits)
@@ -121,7 +121,6 @@ class DerivationBounds(Sampler):
             np.append([0, 0], lengths.cumsum()[:-1]),
             np.array(nodes, np.int64),
             np.array(options, np.int64).reshape(-1, 5),
-            np.array(tokens, np.int32),
             factors,
             self._bits,
         )

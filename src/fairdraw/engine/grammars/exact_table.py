@@ -6,7 +6,7 @@ arrive in blocks, as products of polynomials, as soon as all their factors are k
 
 import math
 from collections.abc import Iterator, Mapping
-from operator import mul
+from operator import floordiv, mul, truediv
 from typing import Any
 
 from fairdraw.engine.grammars.rules import EMPTY, Choice, Copies, Grammar, Node, Option, Product
@@ -42,6 +42,8 @@ class ExactTable:
         are_whole = all(isinstance(each, flint.fmpz) for each in weights.values())
         self._one = flint.fmpz(1) if are_whole else flint.fmpq(1)
         self._polynomial = flint.fmpz_poly if are_whole else flint.fmpq_poly
+        # A share divides exactly, but for parts of size 0 at powers that no derivation reaches.
+        self._divide = floordiv if are_whole else truediv
         self._grammar, self._weights = grammar, weights
         # A member that is repeated p times has its weight to the power p, so each p has a table.
         self._by_power: dict[int, list[list[Any]]] = {}
@@ -99,7 +101,7 @@ class ExactTable:
                     if times >= least and size % times == 0
                     if (repeated := self._by_power.get(power * times) if self._weights else table)
                 )
-        return table[node.child][size] / (node.times or max(1, size))
+        return self._divide(table[node.child][size], node.times or max(1, size))
 
 
 def bits_a_point(grammar: Grammar) -> float:

@@ -80,8 +80,7 @@ def coset_of(grammar: Grammar) -> Coset:
 
 
 def _coset(grammar: Grammar) -> Coset:
-    choices = (node for node in grammar.nodes if isinstance(node, Choice))
-    gained = sorted({name for node in choices for option in node.options for name in option.gains})
+    gained = sorted(grammar.gained())
     names = (SIZE, *gained) if len(gained) <= _MOST_STATISTICS else (SIZE,)
     typical = {EMPTY: np.zeros(len(names), object)}  # The vector of one derivation of each node.
 

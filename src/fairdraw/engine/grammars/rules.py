@@ -15,7 +15,7 @@ from fairdraw.runtime.memo import Cache
 
 EMPTY = 0  # The node that has one derivation, of size 0, which writes nothing.
 PADDING = -1  # Fills a row that its object is too short for.
-MOST_NODES = 20_000
+MOST_NODES, _MOST_OPTIONS = 20_000, 500_000
 _NEGLIGIBLE, _STEEPEST = 8, 64  # In seeking a line that bounds a gain.
 
 
@@ -23,13 +23,18 @@ class Option(NamedTuple):
     """Writes any one of `tokens`, if there are some, and goes on as `child`."""
 
     child: int = EMPTY
-    tokens: Sequence[int] = ()
+    tokens: range = range(0)
     size: int = 0
     gains: Mapping[str, int] = MappingProxyType({})
 
     @property
     def ways(self) -> int:
         return max(1, len(self.tokens))
+
+
+def only(token: int) -> range:
+    """Return the `tokens` of an option that always writes this one."""
+    return range(token, token + 1)
 
 
 class Choice(NamedTuple):
@@ -83,12 +88,15 @@ class Builder:
     def __init__(self) -> None:
         self.nodes: list[Node] = [Choice([])]
         self.rule, self.origins, self.declared = "", [""], list[int]()
+        self._options = 0
 
     def add(self, node: Node) -> int:
-        if len(self.nodes) >= MOST_NODES:
+        if isinstance(node, Choice):
+            self._options += len(node.options)
+        if len(self.nodes) >= MOST_NODES or self._options > _MOST_OPTIONS:
             raise TooLargeError(
                 f"{self.rule} makes the grammar too large: with its repeats written out, it may "
-                f"have {MOST_NODES:,} choices and products"
+                f"have {MOST_NODES:,} choices and products, with {_MOST_OPTIONS:,} options"
             )
         self.nodes.append(node)
         self.origins.append(self.rule)
@@ -204,6 +212,11 @@ class Grammar:
                 seen.add(i)
                 waiting += [(i, True), *((child, False) for child in children(self.nodes[i]))]
         return found
+
+    def gained(self) -> frozenset[str]:
+        """Return the statistics to which some option adds."""
+        choices = (node for node in self.nodes if isinstance(node, Choice))
+        return frozenset(name for node in choices for each in node.options for name in each.gains)
 
     def most(self, what: str, gain: Callable[[Option], int], n: int) -> int:
         """Bound the total `gain` of a derivation of size at most n, by the best of some lines in n.

@@ -11,6 +11,7 @@ from fairdraw.engine.chance.random_kernels import below, ticket_wins, tickets_of
 from fairdraw.engine.chance.wide import MANTISSA, ZERO
 from fairdraw.engine.chance.wide_kernels import (
     NO_EXPONENT,
+    checked_wide,
     plus_product,
     product_tickets,
     shortened,
@@ -28,9 +29,12 @@ def fill_tree(tree: Array, bits: int) -> None:
     for node in range(len(tree) // 2 - 1, 0, -1):
         left, right = tree[u(2 * node)], tree[u(2 * node + 1)]
         larger, smaller = max(left, right), min(left, right)
+        if smaller == ZERO:
+            tree[u(node)] = larger
+            continue
         lesser = tickets_of(smaller & MANTISSA, (larger >> 32) - (smaller >> 32))
         mantissa, dropped = shortened((larger & MANTISSA) + 1 + lesser, bits)
-        tree[u(node)] = larger if smaller == ZERO else ((larger >> 32) + dropped) << 32 | mantissa
+        tree[u(node)] = checked_wide(mantissa, (larger >> 32) + dropped)
 
 
 @lean_kernel
@@ -61,7 +65,7 @@ def run_total(tree: Array, running: Array, first: int, width: int, bits: int) ->
             return ZERO
         mantissa, exponent = _cover_total(tree, count + first, count + first + width, bits)
     mantissa, dropped = shortened(mantissa, bits)
-    return (exponent + dropped) << 32 | mantissa
+    return checked_wide(mantissa, exponent + dropped)
 
 
 @lean_kernel

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 
 from fairdraw.errors import TooLargeError
 from fairdraw.formats import files
@@ -14,7 +13,7 @@ from fairdraw.runtime.arguments import brief
 
 # On the command line a misspelt file name must not pass for bases, so only their usual codes do.
 _WRITTEN_OUT = re.compile(r"[ACGUTNRYSWKMBDHVIX\s]+", re.IGNORECASE)
-_PLAIN_LINE = re.compile(rf"(?:{BASE}|[\s0-9])++")
+_PLAIN_LINE = re.compile(rf"(?:{BASE}|[\s0-9&])++")
 
 
 def sequence_from(text: str) -> str:
@@ -29,12 +28,19 @@ def sequence_from(text: str) -> str:
             raise TooLargeError(f"a file with one sequence may have {LONGEST_LINE:,} bytes")
     name = "standard input" if text == "-" else text
     try:
-        found = _plain_sequences(content) or _beside_structures(content, name)
+        found = _plain_sequences(content) or _beside_structures(content)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
     if len(set(found)) != 1:
         raise ValueError(f"{name} must hold one sequence, and holds {len(set(found)) or 'none'}")
     return found[0]
+
+
+def _several_strands(strands: int) -> ValueError:
+    return ValueError(
+        f"it has {strands} strands, and a family of RNA structures has one; "
+        "to treat them as one molecule, write them out as one sequence"
+    )
 
 
 def _plain_sequences(content: bytes) -> list[str]:
@@ -48,6 +54,9 @@ def _plain_sequences(content: bytes) -> list[str]:
             if not _PLAIN_LINE.fullmatch(text) or text[-1].isdigit():
                 return []
             records[-1].append(re.sub(r"[\s0-9]", "", text))
+    for bases in map("".join, records):
+        if "&" in bases:
+            raise _several_strands(bases.count("&") + 1)
     if len(records) > 1:  # Whatever stands above the first header is a title.
         records = records[1:]
     elif not all(map(_WRITTEN_OUT.fullmatch, records[0])):
@@ -55,8 +64,8 @@ def _plain_sequences(content: bytes) -> list[str]:
     return ["".join(record) for record in records if record]
 
 
-def _beside_structures(content: bytes, name: str) -> list[str]:
+def _beside_structures(content: bytes) -> list[str]:
     found = [each for each in files.parse(content, "matching") if each.sequence]
     if breaks := max((len(each.strand_breaks) for each in found), default=0):
-        warnings.warn(f"{name}: its {breaks + 1} strands are joined into one", stacklevel=3)
+        raise _several_strands(breaks + 1)
     return [each.sequence for each in found]

@@ -13,7 +13,7 @@ import numpy as np
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.grammars.derivations import Derivations
 from fairdraw.engine.grammars.order import Codec
-from fairdraw.engine.grammars.rules import MOST_NODES, Builder, Grammar, Option
+from fairdraw.engine.grammars.rules import MOST_NODES, Builder, Grammar, Option, only
 from fairdraw.engine.values import Values
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
@@ -36,15 +36,15 @@ def _grammar(sizes: Values, n: int) -> Grammar | None:
     def going_on(token: int, size: int) -> list[Option]:
         following = points.get(size + 1 if size < largest else size + 1 - period if period else 0)
         return (
-            [Option(builder.product(whole, following), [token], 1, {"arcs": 1})]
+            [Option(builder.product(whole, following), only(token), 1, {"arcs": 1})]
             if following
             else []
         )
 
-    alone = [Option(whole, [_ALONE], 1, {"singletons": 1})] if 1 in sizes else []
+    alone = [Option(whole, only(_ALONE), 1, {"singletons": 1})] if 1 in sizes else []
     builder.define(whole, [Option(), *alone, *going_on(_FIRST, 1)])
     for size, node in points.items():
-        last = [Option(whole, [_LAST], 1)] if size in sizes else []
+        last = [Option(whole, only(_LAST), 1)] if size in sizes else []
         builder.define(node, last + going_on(_MIDDLE, size))
     return Grammar(builder, whole)
 

@@ -26,6 +26,11 @@ class GrammarRules(ABC):
     @abstractmethod
     def statistics(self) -> StatisticTable: ...
 
+    @cached_property
+    def additive(self) -> frozenset[str]:
+        """The statistics that are sums of the grammar's gains. Others are measured on rows."""
+        return self.grammar.gained()
+
     @abstractmethod
     def codec(self, n: int) -> Codec:
         """Return the bijection to rows, for members whose size is at most n."""
@@ -53,6 +58,8 @@ class GrammarModel(Model):
         return replace(self, n=n, sizes=range(max(0, n - max(8, len(self.sizes))), n + 1))
 
     def support(self, statistic: str) -> Support:
+        if statistic not in self.rules.additive:
+            return Support()
         if self._coset is None:
             return Support(is_additive=True)
         span = self._coset.among(statistic, self._derivations().bounds(statistic))

@@ -1,104 +1,168 @@
 """Find the derivations of a string of tokens, as the choices that a `Codec` gives."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any, Self
+from bisect import bisect
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, pairwise
+from typing import Any, NamedTuple, Self
 
-from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Product
+from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Option, Product, children
+from fairdraw.methods.grammars.lalr import END, Production, Row, lalr_table
 from fairdraw.runtime import budget, prices, progress
 from fairdraw.runtime.limits import Cost
 from fairdraw.runtime.refusals import require_within
 
-_MOST_RULES_PROVED = 5000
+_WHOLE = -1  # The head of the production that is the whole string.
+_SHIFTED = -1  # Stands for the production of a terminal.
+
+
+class Literal(NamedTuple):
+    """Quoted text of several characters, as their tokens, and the node that follows it."""
+
+    tokens: tuple[int, ...]
+    following: int
+
+
+class _Terminals:
+    """Numbers the runs of tokens that no option tells apart, and then some whole literals."""
+
+    def __init__(self, grammar: Grammar, literals: Mapping[int, Literal]) -> None:
+        """Take each literal by the node that follows its first token."""
+        self._literals = literals
+        self.nodes = self._outside_literals(grammar)
+        self._single = {
+            option.tokens
+            for i in self.nodes
+            if isinstance(node := grammar.nodes[i], Choice)
+            for option in node.options
+            if option.tokens and option.child not in literals
+        }
+        self._cuts = sorted({-1, *(end for run in self._single for end in (run.start, run.stop))})
+        texts = sorted({literal.tokens for literal in literals.values()})
+        self._numbers = {text: number for number, text in enumerate(texts, len(self._cuts) + 1)}
+        self._lengths = sorted(set(map(len, texts)))
+        self._openers = {text[0] for text in texts}
+
+    def _outside_literals(self, grammar: Grammar) -> list[int]:
+        inside = set[int]()
+        for node, literal in self._literals.items():
+            while node != literal.following:
+                inside.add(node)
+                node = children(grammar.nodes[node])[0]
+        return [i for i in grammar.bottom_up if i not in inside]
+
+    def are_prefix_free(self) -> bool:
+        """Tell whether no terminal starts another, so that a string splits into them in one way."""
+        if any(later[: len(text)] == text for text, later in pairwise(self._numbers)):
+            return False
+        return not any(first in run for first in self._openers for run in self._single)
+
+    def symbols(self, option: Option) -> tuple[int | range, ...]:
+        child, terminals = option.child, []
+        if option.tokens and child in self._literals:
+            text, child = self._literals[child]
+            terminals.append(range(self._numbers[text], self._numbers[text] + 1))
+        elif option.tokens:
+            first, last = (bisect(self._cuts, option.tokens[end]) for end in (0, -1))
+            terminals.append(range(first, last + 1))
+        return (*terminals,) if child == EMPTY else (*terminals, child)
+
+    def next_in(self, tokens: Sequence[int], position: int) -> tuple[int, int]:
+        """Return the terminal that starts at a position, and its length."""
+        if position == len(tokens):
+            return END, 0
+        if tokens[position] in self._openers:
+            for length in self._lengths:
+                if number := self._numbers.get(tuple(tokens[position : position + length])):
+                    return number, length
+        return bisect(self._cuts, tokens[position]), 1
+
+
+class _Parse(NamedTuple):
+    """A derivation from one production, with those of the nonterminals in its body."""
+
+    production: int
+    size: int
+    parts: tuple["_Parse", ...]
 
 
 class LRParser:
-    """Lark's LALR(1) parser. A table with no conflict proves that each string has one parse."""
+    """A parser whose LALR(1) table has no conflict, which proves that each string has one parse."""
 
-    def __init__(self, grammar: Grammar, parser: Any, terminals: dict[int, str]) -> None:
-        self._grammar, self._parser, self._terminals = grammar, parser, terminals
+    def __init__(
+        self,
+        terminals: _Terminals,
+        productions: list[Production],
+        places: list[int | None],
+        table: list[Row],
+    ) -> None:
+        self._terminals, self._productions, self._table = terminals, productions, table
+        self._places = places  # Of each production among its node's options. A product has none.
 
     @classmethod
-    def of(cls, grammar: Grammar) -> Self | None:
-        from lark import GrammarError, Lark
-        from lark.lexer import Lexer
-
-        class Given(Lexer):
-            def __init__(self, settings: Any) -> None: ...
-
-            def lex(self, tokens: Any) -> Any:  # type: ignore[override]
-                return tokens
-
-        terminals = _terminals(grammar)
-        if (rules := _as_rules(grammar, terminals)) is None:
+    def of(cls, grammar: Grammar, literals: Mapping[int, Literal]) -> Self | None:
+        """Try for a table in which these literals are terminals, as well as single tokens."""
+        terminals = _Terminals(grammar, literals)
+        if not terminals.are_prefix_free():
             return None
-        declared = " ".join(["UNUSED", *sorted(set(terminals.values()))])
-        text = "\n".join([f"%declare {declared}", f"start: n{grammar.start}", *rules])
-        try:
-            return cls(grammar, Lark(text, parser="lalr", lexer=Given, strict=True), terminals)
-        except GrammarError:
-            return None
+        productions = [Production(_WHOLE, (grammar.start,)), Production(EMPTY, ())]
+        places: list[int | None] = [None, None]
+        for i in terminals.nodes:
+            node = grammar.nodes[i]
+            if isinstance(node, Product):
+                productions.append(Production(i, node))
+                places.append(None)
+            elif isinstance(node, Choice):
+                for place, option in enumerate(node.options):
+                    if grammar.is_productive[option.child]:
+                        productions.append(Production(i, terminals.symbols(option)))
+                        places.append(place)
+        table = lalr_table(productions)
+        return None if table is None else cls(terminals, productions, places, table)
 
-    def choices(self, tokens: list[int]) -> Iterator[Any]:
-        from lark import Token, UnexpectedInput
+    def _parsed(self, tokens: Sequence[int]) -> _Parse:
+        states, parses, position = [0], list[_Parse](), 0
+        terminal, length = self._terminals.next_in(tokens, position)
+        while True:
+            row = self._table[states[-1]]
+            if terminal in row.shifts:
+                states.append(row.shifts[terminal])
+                parses.append(_Parse(_SHIFTED, length, ()))
+                position += length
+                terminal, length = self._terminals.next_in(tokens, position)
+                continue
+            ending = [number for number, bits in row.reductions if bits >> terminal & 1]
+            if not ending and terminal == END:
+                raise ValueError("it ends before the grammar does")
+            if not ending:
+                raise ValueError(f"the grammar allows no such character at position {position + 1}")
+            head, body = self._productions[ending[0]]
+            if head == _WHOLE:
+                return parses[0]
+            first = len(parses) - len(body)
+            parts = tuple(parses[first:])
+            parses[first:] = [_Parse(ending[0], sum(part.size for part in parts), parts)]
+            states[first + 1 :] = [self._table[states[first]].gotos[head]]
 
-        given: Any = (Token(self._terminals.get(t, "UNUSED"), t, i) for i, t in enumerate(tokens))
-        try:
-            (root,) = self._parser.parse(given).children
-        except UnexpectedInput as error:
-            if error.token.type == "$END":  # type: ignore[attr-defined]
-                raise ValueError("it ends before the grammar does") from None
-            position = (error.pos_in_stream or 0) + 1
-            raise ValueError(
-                f"the grammar allows no such character at position {position}"
-            ) from None
-        sizes: dict[int, int] = {}
-        for tree in root.iter_subtrees():
-            sizes[id(tree)] = sum(sizes.get(id(child), 1) for child in tree.children)
-        return self._walk(root, sizes)
+    def choices(self, tokens: Sequence[int]) -> Iterator[Any]:
+        """Return the choices of a string's derivation, or raise ValueError if it has none."""
+        return self._walk(self._parsed(tokens), iter(tokens))
 
-    def _walk(self, root: Any, sizes: dict[int, int]) -> Iterator[Any]:
-        yield sizes[id(root)]
-        waiting = [root]
+    def _walk(self, whole: _Parse, tokens: Iterator[int]) -> Iterator[Any]:
+        yield whole.size
+        waiting = [whole]
         while waiting:
-            tree = waiting.pop()
-            if tree.data == "product":
-                yield sizes[id(tree.children[0])]
-            elif tree.data != "empty":
-                yield int(tree.data[1:]), getattr(tree.children[0], "value", None)
-            waiting += (child for child in reversed(tree.children) if id(child) in sizes)
-
-
-def _terminals(grammar: Grammar) -> dict[int, str]:
-    """Name a terminal for each token. Tokens that no option tells apart share one."""
-    options = (o for node in grammar.nodes if isinstance(node, Choice) for o in node.options)
-    holders, names = defaultdict[int, list[int]](list), dict[tuple[int, ...], str]()
-    for number, tokens in enumerate({tuple(option.tokens): None for option in options}):
-        for token in tokens:
-            holders[token].append(number)
-    return {t: names.setdefault(tuple(each), f"T{len(names)}") for t, each in holders.items()}
-
-
-def _as_rules(grammar: Grammar, terminals: dict[int, str]) -> list[str] | None:
-    """Write the nodes in Lark's notation, unless they are too many or plainly ambiguous."""
-    rules, size = [f"n{EMPTY}: -> empty"], 0
-    for i, node in enumerate(grammar.nodes):
-        if i == EMPTY or not grammar.is_productive[i]:
-            continue
-        if isinstance(node, Product):
-            rules.append(f"n{i}: n{node.left} n{node.right} -> product")
-            continue
-        assert isinstance(node, Choice)
-        bodies = [
-            (f"{terminal} n{option.child}", place)
-            for place, option in enumerate(node.options)
-            if grammar.is_productive[option.child]
-            for terminal in sorted({terminals[token] for token in option.tokens}) or [""]
-        ]
-        if len(dict(bodies)) < len(bodies) or (size := size + len(bodies)) > _MOST_RULES_PROVED:
-            return None
-        rules.append(f"n{i}: " + " | ".join(f"{body} -> o{place}" for body, place in bodies))
-    return rules
+            production, _, parts = waiting.pop()
+            place = self._places[production]
+            if place is None:
+                yield from (left.size for left in parts[:1])
+            elif parts and parts[0].production == _SHIFTED:
+                yield place, next(tokens)
+                # Each later character of a literal is the only option of its node.
+                yield from ((0, token) for token in islice(tokens, parts[0].size - 1))
+                parts = parts[1:]
+            else:
+                yield place, None
+            waiting += reversed(parts)
 
 
 def seconds_to_count_parses(grammar: Grammar, n: int) -> float:
@@ -114,7 +178,9 @@ class AllParses:
     def __init__(self, grammar: Grammar, tokens: list[int]) -> None:
         self._grammar, self._tokens, n = grammar, tokens, len(tokens)
         cost = Cost(seconds_to_count_parses(grammar, n), 10 * n * n * len(grammar.nodes))
-        require_within(budget.current_limits(), "parsing with a grammar that is not LALR", cost)
+        require_within(
+            budget.current_limits(), "parsing with a grammar that has no LALR(1) table", cost
+        )
         # By node and start, the number of derivations that reach each end.
         self._ends = [[dict[int, int]() for _ in range(n + 2)] for _ in grammar.nodes]
         with progress.task("parsing", n + 1) as advance:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -81,6 +81,18 @@ def _depth(tree: Any) -> int:
     while level := [child for each in level for child in getattr(each, "children", ())]:
         depth += 1
     return depth
+
+
+def is_meant_as_optional(bracketed: str, rules: Container[str]) -> bool:
+    """Tell whether a class such as [sign] or ["-"] holds only quoted text and names of rules."""
+    from lark import UnexpectedInput
+
+    try:
+        _, inside = _parser(OF_STRINGS)(f"x = ({bracketed[1:-1]})").children
+    except UnexpectedInput:
+        return False
+    parts = [token for token in inside.scan_values(bool) if token.type != "REPEAT"]
+    return bool(parts) and all(part.type != "NAME" or part in rules for part in parts)
 
 
 def repeats(mark: str, title: str) -> tuple[int, int | None]:

@@ -10,7 +10,15 @@ import numpy as np
 
 from fairdraw.engine.grammars.derivations import Derivations
 from fairdraw.engine.grammars.order import Codec
-from fairdraw.engine.grammars.rules import EMPTY, PADDING, Builder, Grammar, Option, require_members
+from fairdraw.engine.grammars.rules import (
+    EMPTY,
+    PADDING,
+    Builder,
+    Grammar,
+    Option,
+    only,
+    require_members,
+)
 from fairdraw.engine.model import Restated, Support
 from fairdraw.engine.statistic import Conditions, Statistic, StatisticTable
 from fairdraw.engine.values import Values
@@ -83,7 +91,7 @@ class TreeRules(GrammarRules):
             options = [
                 Option(
                     _children(builder, s, lower),
-                    [next(tokens)],
+                    only(next(tokens)),
                     self.size_of[s.label],
                     {s.label: 1},
                 )
@@ -176,7 +184,7 @@ def _children(builder: Builder, shape: Shape, nodes: dict[str, int]) -> int:
 
 
 def _repeated(builder: Builder, child: int, repeat: Repeat) -> int:
-    end = Option(tokens=[END_OF_A_REPEAT])
+    end = Option(tokens=only(END_OF_A_REPEAT))
     if repeat.is_unordered:
         return builder.multiset(child, repeat.least, repeat.most, builder.choice([end]))
     if repeat.most is None:

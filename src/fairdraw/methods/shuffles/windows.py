@@ -33,6 +33,19 @@ def window_numbers(items: Array, length: int) -> Array:
     return numbers
 
 
+def first_surplus(row: Array, items: Array, k: int) -> tuple[int, int, int] | None:
+    """Find the first window of k that a row has more often than as many items do.
+
+    The result is where it starts, and how often each of the two has it.
+    """
+    numbers = window_numbers(np.concatenate([row, items]), k)
+    its, theirs = numbers[: len(row) - k + 1], numbers[len(row) :]
+    its_counts, their_counts = (np.bincount(each, minlength=2 * len(row)) for each in (its, theirs))
+    for start in np.flatnonzero(its_counts[its] > their_counts[its])[:1].tolist():
+        return start, int(its_counts[its[start]]), int(their_counts[its[start]])
+    return None
+
+
 class Multigraph(NamedTuple):
     head: Array  # The first k - 1 items.
     offsets: Array  # The exits of vertex v are those from `offsets[v]` to `offsets[v + 1]`.

@@ -19,6 +19,11 @@ class PartKind(NamedTuple):
     least: str = ""
 
     @property
+    def parts(self) -> str:
+        """The statistic that is the number of parts."""
+        return "cycles" if self.are_cycles else "blocks"
+
+    @property
     def ways(self) -> Callable[[int, int], int]:
         """The function that counts the ways to complete a point's part with k of m other points."""
         return math.perm if self.are_cycles else math.comb
@@ -36,6 +41,15 @@ class PartKind(NamedTuple):
 
 CYCLES = PartKind(True, "cycles", "fixed_points", "longest_cycle")
 BLOCKS = PartKind(False, "arcs", "singletons", "largest_block", "smallest_block")
+
+
+def _fewest_parts(kind: PartKind, n: int, conditions: Conditions) -> int:
+    fewest = 1
+    if kind.parts in conditions:
+        fewest = max(fewest, conditions[kind.parts].low)
+    if not kind.are_cycles and kind.number in conditions:
+        fewest = max(fewest, n - conditions[kind.number].high)
+    return fewest
 
 
 def normal_form(
@@ -58,6 +72,11 @@ def normal_form(
     for name in conditions.keys() & {kind.greatest, kind.least}:
         if (conditions[name] & sizes).how_many == sizes.how_many:
             del conditions[name]
+    # With many parts, none can be large, so a bound that no member can reach rules nothing out.
+    if sizes and sizes.low <= 2:
+        reachable = Values(sizes.low, n - (_fewest_parts(kind, n, conditions) - 1) * sizes.low)
+        if reachable and (sizes & reachable).how_many == reachable.how_many:
+            sizes = Values(sizes.low, n)
     if sizes != Values(2, n):
         return sizes, conditions
     return Values(1, n), conditions | {kind.singles: conditions.get(kind.singles, none) & none}

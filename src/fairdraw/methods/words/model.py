@@ -61,22 +61,21 @@ class WordModel(Model):
         if conditions:
             return None
         timing = self.rules.explored().timing
-        offsets, targets, *_ = timing.automaton
-        sources = np.flatnonzero(np.diff(offsets))
+        offsets, targets, *_ = automaton = timing.automaton
+        widths = automaton.widths()
 
         def compute() -> list[int]:
             ways = np.where(timing.to_an_end == 0, 1, 0).astype(object)
             counts = [ways[0]]
             with progress.task("counting", self.n) as advance:
                 for _ in range(self.n):
-                    sums = np.add.reduceat(ways[targets], offsets[sources]) if len(targets) else 0
-                    (ways := np.zeros_like(ways))[sources] = sums
+                    ways = automaton.step_back(ways, widths)
                     counts.append(ways[0])
                     advance(1)
             return counts
 
-        bits = self.n * math.log2(np.diff(offsets).max(initial=1) or 1)
-        seconds = self.n * (5 * prices.CALL + len(targets) * prices.sum_of(bits / 2))
+        bits = self.n * math.log2(np.bincount(automaton.sources(), widths).max(initial=1))
+        seconds = self.n * (10 * prices.CALL + len(targets) * prices.sum_of(bits / 2))
         return CountPlan(
             Cost(seconds, (self.n / 2 + 2 * len(offsets)) * prices.bytes_of(bits)), compute
         )

@@ -21,7 +21,7 @@ class _Before:
 
 def padded_rules(
     sizes: range,
-    padding: int,
+    padding: Any,
     moves: Callable[[Any], Any],
     start: Hashable,
     is_an_end: Callable[[Any], bool],

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from fairdraw.errors import TooLargeError
+from fairdraw.methods.words.characters import every_character
 
 MOST_NODES = 100_000
 MATCHED, FOUND = 0, 1  # The ends of the whole pattern, and of a lookaround.
@@ -28,6 +29,7 @@ _REFUSED = {
     "ATOMIC_GROUP": "an atomic group, whose meaning rests on the order of backtracking",
     "POSSESSIVE_REPEAT": "a possessive repeat, whose meaning rests on the order of backtracking",
 }
+_PAST_ASCII = 128
 _MEANING = re.IGNORECASE | re.MULTILINE | re.DOTALL | re.ASCII
 
 
@@ -65,9 +67,11 @@ class Automaton:
 
     def __init__(self, text: str, flags: int = 0, title: str = "the pattern") -> None:
         self.nodes: list[Character | Anchor | Fork | Lookaround] = [Fork([]), Fork([])]
-        self.named = set[str]()
+        self.named = set[range]()  # The code points that the pattern spells out.
+        self._in_any_case = set[range]()
         parsed = _parsed(text, flags, title)
         self.start = self._sequence(parsed, parsed.state.flags, MATCHED)
+        self.named.update(_in_every_case(self._in_any_case))
 
     def _add(self, node: Any) -> int:
         if len(self.nodes) > MOST_NODES:
@@ -85,7 +89,7 @@ class Automaton:
     def _item(self, operation: str, argument: Any, flags: int, following: int) -> int:
         match operation:
             case "LITERAL" | "NOT_LITERAL" | "ANY" | "IN":
-                allowed = re.compile(self._class(operation, argument), flags & _MEANING)
+                allowed = re.compile(self._class(operation, argument, flags), flags & _MEANING)
                 return self._add(Character(allowed, following))
             case "BRANCH":
                 return self._add(
@@ -125,28 +129,46 @@ class Automaton:
             rest = self._add(Fork([more, following] if taken >= least else [more]))
         return rest
 
-    def _class(self, operation: str, argument: Any) -> str:
+    def _class(self, operation: str, argument: Any, flags: int) -> str:
         """Write a class again as text, and note the characters that it names."""
         match operation:
             case "ANY":
                 return "."
             case "IN":
-                return f"[{''.join(self._class(part.name, each) for part, each in argument)}]"
+                parts = (self._class(part.name, each, flags) for part, each in argument)
+                return f"[{''.join(parts)}]"
             case "NOT_LITERAL":
-                return f"[^{self._class('LITERAL', argument)}]"
+                return f"[^{self._class('LITERAL', argument, flags)}]"
             case "NEGATE":
                 return "^"
             case "CATEGORY":
                 letter = _CATEGORIES[argument.name.rpartition("_")[2]]
                 return "\\" + (letter.upper() if "NOT" in argument.name else letter)
-            case "RANGE":
-                self.named.update(map(chr, range(argument[0], argument[1] + 1)))
-                return "-".join(self._class("LITERAL", end) for end in argument)
-        self.named.add(chr(argument))
-        return f"\\U{argument:08x}"
+        first, last = argument if operation == "RANGE" else (argument, argument)
+        self.named.add(range(first, last + 1))
+        if flags & re.IGNORECASE and not flags & re.ASCII and last >= _PAST_ASCII:
+            self._in_any_case.add(range(max(first, _PAST_ASCII), last + 1))
+        return _spelled(range(first, last + 1))
 
 
-def character_class(text: str, title: str) -> tuple[re.Pattern[str], set[str]]:
-    """Return a class such as [a-z] as a pattern, with the characters that it names."""
+def _spelled(codes: range) -> str:
+    if len(codes) == 1:
+        return f"\\U{codes[0]:08x}"
+    return f"\\U{codes[0]:08x}-\\U{codes[-1]:08x}"
+
+
+def _in_every_case(named: set[range]) -> list[range]:
+    """Return the code points that `re` takes for some named ones when it ignores case."""
+    if not named:
+        return []
+    characters, found = every_character(), []
+    in_a_row = re.compile(f"[{''.join(map(_spelled, named))}]+", re.IGNORECASE)
+    for run in in_a_row.finditer(characters):
+        found.append(range(ord(characters[run.start()]), ord(characters[run.end() - 1]) + 1))
+    return found
+
+
+def character_class(text: str, title: str) -> tuple[re.Pattern[str], set[range]]:
+    """Return a class such as [a-z] as a pattern, with the code points that it names."""
     named = Automaton(str(text), 0, f"{title} has the class {text}, which").named
     return re.compile(str(text)), named

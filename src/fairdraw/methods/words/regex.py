@@ -7,14 +7,10 @@ string has one path, however many ways it matches.
 """
 
 import re
-import threading
-from collections.abc import Iterable
-from functools import cache
-from itertools import chain, compress, cycle
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from fairdraw.errors import TooLargeError
-from fairdraw.methods.words.characters import alphabet_of
+from fairdraw.methods.words.characters import CharacterSets, alphabet_of, cuts_of, runs_matching
 from fairdraw.methods.words.patterns import (
     FOUND,
     MATCHED,
@@ -24,11 +20,13 @@ from fairdraw.methods.words.patterns import (
     Fork,
     Lookaround,
 )
+from fairdraw.methods.words.subsets import SubsetAutomaton
+from fairdraw.runtime.budget import check_clock
 
 Threads = frozenset[tuple[int, frozenset[Any]]]
 
-MOST_STATES, _MOST_THREADS = 50_000, 3_000_000
-_MOST_STATES_FOR_ADVICE = 10_000
+_MOST_REMEMBERED = 100_000  # Moves and threads, while one string is matched.
+_CLASSES_OF_ANCHORS = [re.compile(each) for each in (r"\w", r"[\x00-\x7f]", r"\n")]
 _NOTHING: frozenset[Any] = frozenset()
 _CERTAIN: Threads = frozenset([(FOUND, _NOTHING)])
 _EDGE = ""  # Stands for the character before the first, and the one after the last.
@@ -95,28 +93,23 @@ def _only(node: int) -> Threads:
     return frozenset([(node, _NOTHING)])
 
 
-class Regex:
-    """A deterministic automaton, whose states are numbered as they are found, from the start 0.
+class Regex(SubsetAutomaton[_State]):
+    """The automaton of a pattern. Characters that a statistic counts have their own runs."""
 
-    Its letters are places in the alphabet.
-    """
-
-    def __init__(self, text: str, flags: int, given_alphabet: str | None) -> None:
+    def __init__(
+        self, text: str, flags: int, given_alphabet: str | None, counted: CharacterSets = ()
+    ) -> None:
         automaton = Automaton(text, flags)
-        self._nodes, self.alphabet = automaton.nodes, alphabet_of(given_alphabet, automaton.named)
+        self._nodes, alphabet = automaton.nodes, alphabet_of(given_alphabet, automaton.named)
         looks = ((i, node) for i, node in enumerate(self._nodes) if isinstance(node, Lookaround))
         self._behind = [(i, node.start) for i, node in looks if node.is_behind]  # Inner ones first.
         classes = {node.allowed for node in self._nodes if isinstance(node, Character)}
         self._has_anchors = any(isinstance(node, Anchor) for node in self._nodes)
-        # Characters that nothing tells apart share their moves.
-        first: dict[tuple[Any, ...], str] = {}
-        self._stand_ins = [
-            first.setdefault((self._for_anchors(c), *(bool(each.match(c)) for each in classes)), c)
-            for c in self.alphabet
-        ]
-        self._states = [_State(_only(automaton.start), (_NOTHING,) * len(self._behind), _EDGE)]
-        self._numbers, self._threads = {self._states[0]: 0}, 0
-        self._lock = threading.Lock()
+        if self._has_anchors:
+            classes.update(_CLASSES_OF_ANCHORS)
+        start = _State(_only(automaton.start), (_NOTHING,) * len(self._behind), _EDGE)
+        runs = (runs_matching(each, alphabet) for each in classes)
+        super().__init__(start, alphabet, runs, cuts_of(counted, alphabet))
 
     def _for_anchors(self, character: str) -> str:
         if not self._has_anchors:
@@ -125,7 +118,7 @@ class Regex:
             return "a" if character.isascii() else "é"
         return "\n" if character == "\n" else " "
 
-    def _after(self, state: _State, character: str) -> _State:
+    def _past(self, state: _State, character: str) -> _State:
         step, behind = _Step(self._nodes, state.previous, character), []
         for (i, start), threads in zip(self._behind, state.behind, strict=True):
             # A thread that reaches the end only by reading this character holds at the next place.
@@ -135,47 +128,73 @@ class Regex:
             behind.append(step.arrived(moved - holding))
         return _State(step.past(state.threads), tuple(behind), self._for_anchors(character))
 
-    def _number(self, state: _State) -> int:
-        with self._lock:
-            if state not in self._numbers:
-                if len(self._states) >= MOST_STATES or self._threads > _MOST_THREADS:
-                    raise TooLargeError(
-                        f"the pattern's automaton has passed {len(self._states):,} states; a "
-                        "repeat that may start at many places, as in .*a.{20}, can double them at "
-                        "each step"
-                    )
-                self._threads += len(state.threads)
-                self._numbers[state] = len(self._states)
-                self._states.append(state)
-            return self._numbers[state]
+    def _after(self, state: _State, place: int) -> _State:
+        return self._past(state, self.alphabet[place])
 
-    def moves(self, number: int) -> dict[int, int]:
-        found = {c: self._after(self._states[number], c) for c in dict.fromkeys(self._stand_ins)}
-        targets = {c: self._number(state) for c, state in found.items() if state.threads}
-        return {place: targets[c] for place, c in enumerate(self._stand_ins) if c in targets}
+    def _threads_of(self, state: _State) -> Threads:
+        return state.threads
 
-    def is_an_end(self, number: int) -> bool:
-        return bool(self._after(self._states[number], _EDGE).threads)
-
-    def lengths(self, most: int) -> list[int] | None:
-        """Return the lengths up to `most` at which a string matches, unless that takes long."""
-        targets, is_an_end = cache(lambda state: set(self.moves(state).values())), list[bool]()
-        states, first_seen, work = frozenset([0]), dict[frozenset[int], int](), 0
-        while len(is_an_end) <= most and states not in first_seen:
-            if (work := work + len(states)) > _MOST_STATES_FOR_ADVICE:
-                return None
-            first_seen[states] = len(is_an_end)
-            is_an_end.append(any(map(self.is_an_end, states)))
-            states = frozenset().union(*map(targets, states))
-        repeating = cycle(is_an_end[first_seen.get(states, 0) :])
-        return list(compress(range(most + 1), chain(is_an_end, repeating)))
+    def _accepts(self, state: _State) -> bool:
+        return bool(self._past(state, _EDGE).threads)
 
     def violation(self, places: Iterable[int]) -> str | None:
-        """Explain why a string does not match. This takes linear time, and keeps no new state."""
-        state, known = self._states[0], dict[tuple[_State, str], _State]()
+        """Explain why a string does not match. This takes linear time and bounded memory."""
+        matcher = _Matcher(self._after, self._states[0])
         for position, place in enumerate(places, 1):
-            if (key := (state, self._stand_ins[place])) not in known:
-                known[key] = self._after(*key)
-            if not (state := known[key]).threads:
+            if matcher.remembered > _MOST_REMEMBERED:
+                matcher = _Matcher(self._after, matcher.state())
+            if not matcher.read(self.stand_in(place)):
                 return f"the pattern fails at position {position}, on {self.alphabet[place]!r}"
-        return None if self._after(state, _EDGE).threads else "it ends before the pattern is met"
+        return None if self._accepts(matcher.state()) else "it ends before the pattern is met"
+
+
+class _Matcher:
+    """Follows one string, remembering the moves of single threads as well as of whole states.
+
+    A pattern such as .*a.{40} has few threads, though no state of it ever comes twice. A set of
+    threads is an int with a bit for each, and the rest of a state is its *context*.
+    """
+
+    def __init__(self, after: Callable[[_State, int], _State], state: _State) -> None:
+        self._after, self.remembered = after, 0
+        self._threads: list[Any] = []
+        self._bits: dict[Any, int] = {}
+        self._moves: dict[tuple[_State, int], tuple[_State, dict[int, int]]] = {}
+        self._alive, self._context = self._as_bits(state.threads), state._replace(threads=_NOTHING)
+
+    def _as_bits(self, threads: Threads) -> int:
+        for thread in threads.difference(self._bits):
+            self._bits[thread] = 1 << len(self._threads)
+            self._threads.append(thread)
+            self.remembered += 1 + sum(len(theirs) for theirs, _ in thread[1])
+        return sum(map(self._bits.__getitem__, threads))
+
+    def state(self) -> _State:
+        alive = (each for each, bit in self._bits.items() if bit & self._alive)
+        return self._context._replace(threads=frozenset(alive))
+
+    def read(self, place: int) -> bool:
+        """Move past a character, and tell whether any thread is left."""
+        context = self._context
+        if (context, place) not in self._moves:
+            self._moves[context, place] = self._after(context, place), {}
+            self.remembered += 1 + sum(map(len, context.behind))
+        self._context, known = self._moves[context, place]
+        if self._alive not in known:
+            check_clock("matching")
+            known[self._alive] = self._thread_by_thread(context, place, known)
+            self.remembered += 1 + len(self._threads) // 256
+        self._alive = known[self._alive]
+        return bool(self._alive)
+
+    def _thread_by_thread(self, context: _State, place: int, known: dict[int, int]) -> int:
+        following, left = 0, self._alive
+        while left:
+            bit = left & -left
+            if bit not in known:
+                alone = frozenset([self._threads[bit.bit_length() - 1]])
+                moved = self._after(context._replace(threads=alone), place)
+                known[bit] = self._as_bits(moved.threads)
+            following |= known[bit]
+            left ^= bit
+        return following

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairdraw.engine.automata.explorer import explore, require_hashable
+from fairdraw.engine.automata.explorer import Run, explore, require_hashable
 from fairdraw.engine.automata.schedule import Timing
 from fairdraw.errors import TooLargeError
 from fairdraw.methods.words.step_function import Watch, call, moves_of
@@ -109,7 +109,8 @@ class Rules(SameAfterPickling):
         else:
             ends = np.arange(len(numbers)) == numbers.get(self._end, -1)
             _warn_if_several(self._end, numbers)
-        letters, timing = automaton.letters, Timing(automaton, ends)
+        letters = [each.first if isinstance(each, Run) else each for each in automaton.letters]
+        timing = Timing(automaton, ends)
         codes = np.arange(len(letters), dtype=np.int32) - any(x is PADDING for x in letters[:1])
         if fit := all(
             isinstance(each, int | np.integer) and int(each) in _INT32 for each in letters
@@ -150,6 +151,14 @@ class Rules(SameAfterPickling):
                 f"{brief(value)} for the state {brief(state)} and the letter {brief(letter)}"
             )
         return int(value)
+
+    def total(self, name: str, word: Sequence[Any]) -> int:
+        """Return a statistic of a word in which `violation` has found no fault."""
+        total, state = 0, self._start
+        for letter in watched(f"the statistic {name}", iter(word)):
+            total += self._gain(name, state, letter)
+            state = self._asked[state][letter]
+        return total
 
     def violation(self, word: Sequence[Any]) -> str | None:
         """Explain why a word is no member.

@@ -46,7 +46,10 @@ def _is_switched_off() -> bool:
     """Tell whether compiling is off. Before Numba is loaded, only the environment can say so."""
     if _COMPILER in sys.modules:
         return import_module(_COMPILER).is_switched_off()
-    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("0", "")
+    try:
+        return bool(int(os.environ.get("NUMBA_DISABLE_JIT", "0")))
+    except ValueError:  # Numba ignores what is not a number.
+        return False
 
 
 @contextmanager

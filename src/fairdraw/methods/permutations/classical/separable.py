@@ -10,7 +10,7 @@ import numpy as np
 
 from fairdraw.engine.grammars.derivations import Derivations
 from fairdraw.engine.grammars.order import Codec
-from fairdraw.engine.grammars.rules import Builder, Grammar, Option
+from fairdraw.engine.grammars.rules import Builder, Grammar, Option, only
 from fairdraw.methods.permutations.classical import tree_kernels
 from fairdraw.methods.permutations.classical.tree_kernels import DIRECT_SUM, ENTRY, SKEW_SUM
 from fairdraw.runtime.arrays import Array
@@ -20,9 +20,9 @@ from fairdraw.runtime.arrays import Array
 def _grammar() -> Grammar:
     builder = Builder()
     whole, not_direct, not_skew = builder.declare(), builder.declare(), builder.declare()
-    entry = Option(tokens=[ENTRY], size=1)
-    direct = Option(builder.product(not_direct, whole), [DIRECT_SUM])
-    skew = Option(builder.product(not_skew, whole), [SKEW_SUM], gains={"descents": 1})
+    entry = Option(tokens=only(ENTRY), size=1)
+    direct = Option(builder.product(not_direct, whole), only(DIRECT_SUM))
+    skew = Option(builder.product(not_skew, whole), only(SKEW_SUM), gains={"descents": 1})
     builder.define(whole, [entry, direct, skew])
     builder.define(not_direct, [entry, skew])
     builder.define(not_skew, [entry, direct])
