@@ -77,7 +77,7 @@ benchmark-release: .venv/installed-dev
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/python -m pip install -q $(PIP_OPTIONS) -e ".[dev]"
-	for peer in automata-lib forgi networkx permuta sympy ViennaRNA; do \
+	for peer in automata-lib dendropy forgi networkx permuta sympy ViennaRNA; do \
 		$(BIN)/python -m pip install -q $(PIP_OPTIONS) $$peer || echo "the tests will skip $$peer"; \
 	done
 	touch $@

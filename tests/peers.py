@@ -3,7 +3,7 @@
 import pytest
 
 PACKAGES = {"RNA": "ViennaRNA", "forgi": "forgi", "permuta": "permuta", "sympy": "SymPy"}
-PACKAGES |= {"networkx": "networkx"}
+PACKAGES |= {"networkx": "networkx", "dendropy": "DendroPy"}
 
 
 def require(module):

@@ -89,3 +89,18 @@ def test_check_builds_one_parser_for_all_lengths(fairdraw, monkeypatch):
     monkeypatch.setattr(parsing, "lalr_table", lambda rules: built.append(1) or table(rules))
     fairdraw("""check - --grammar 's = "x" | "(" s ")" '""", "x\n(x)\n((x))\n")
     assert built == [1]
+
+
+def test_check_reads_the_kind_that_its_options_are_for(fairdraw):
+    assert fairdraw("check - --grammar 't = x | y | f(t)'", "x\ny\n").out.count(": member") == 2
+    assert "NOT a member" in fairdraw("check - --regex [a-z]+", "ab\u200bc\n", status=1).out
+    assert ": member" in fairdraw("""check - --regex '"[a-z]*"'""", '"ab"\n').out
+
+
+def test_no_label_passes_for_the_size_or_lacks_a_name(fairdraw):
+    assert fairdraw("check -", "add(n, x)\n").out == 'tree 1: n=3 add=1 "n"=1 x=1 height=1\n'
+    assert fairdraw("check -", "(a,b);\n").out == "tree 1: n=3 (unnamed)=1 a=1 b=1 height=1\n"
+
+
+def test_a_report_is_not_written_under_a_suffix_that_promises_more(fairdraw):
+    assert "not as .csv" in fairdraw("count permutations 1..3 -o counts.csv", status=2).err

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import json
 import lzma
 import subprocess
@@ -29,8 +30,10 @@ from sample_files import (
 
 import fairdraw as fd
 from fairdraw.cli.main import run
-from fairdraw.formats import encodings, files, packing
-from fairdraw.formats.registry import first_lines, formats
+from fairdraw.formats import encodings, files
+from fairdraw.formats.filters import first_lines
+from fairdraw.formats.registry import formats
+from fairdraw.formats.request import Request
 
 AWKWARD = json.loads(Path(__file__).with_name("awkward_files.json").read_text())
 REFUSED = {
@@ -103,15 +106,16 @@ RIVALS = {
     "sympy": "cycles lists dot-bracket text",
     "table": "dot-bracket 3d-annotation text",
     "trnascan": "table text",
-    "words": "table 3d-annotation text",
 }
 
 
 def test_a_file_is_claimed_only_by_its_own_format_and_declared_rivals():
     undeclared = []
     for text in SAMPLES:
-        head = first_lines(encodings.text_lines(packing.stream_of(text.encode())))
-        if claims := [each for each in formats() if each.recognises(head)]:
+        head = first_lines(encodings.text_lines(io.BufferedReader(io.BytesIO(text.encode()))))
+        if claims := [
+            each for each in formats() if each.recognises([*each.own_lines(head, Request())])
+        ]:
             own, *others = claims
             undeclared += [
                 (own.name, o.name)

@@ -45,8 +45,12 @@ SAVED_AS = {
 @pytest.mark.filterwarnings("ignore:.*going on with the structure above")
 @pytest.mark.parametrize(("text", "expected"), CLEAN + FROM_OTHER_TOOLS)
 def test_a_file_as_people_save_it_reads_as_a_clean_one(text, expected):
-    found = {name: read_bytes(save(text)) for name, save in SAVED_AS.items()}
-    assert found == dict.fromkeys(SAVED_AS, expected)
+    for name, save in SAVED_AS.items():
+        if name == "utf16 without a mark" and len(text) < 5:  # Too short to show its encoding.
+            with pytest.raises(ValueError, match=r"line 1: .* not in UTF-8"):
+                read_bytes(save(text))
+        else:
+            assert read_bytes(save(text)) == expected, name
 
 
 @pytest.mark.parametrize(
@@ -59,11 +63,13 @@ def test_a_file_as_people_save_it_reads_as_a_clean_one(text, expected):
         ("2,,1\n", "line 1: a value is missing"),
         ("2.5 1.0\n", "line 1: '2.5'"),
         ("#N/A,3,1\n1,2,3\n", "line 1: '#N/A'"),
-        ("kind,n,2,1\npermutation,2,2,1\n", "line 1: expected the column 1"),
+        ("kind,n,1,3\npermutation,2,2,1\n", "line 2: n is 2, but the row has 1 values"),
+        (",V3,V2,V1\n1,2,3,1\n", "out of order"),
+        ('{"kind":"matchin","n":5,"arcs":[],"sequence":"GGACCGGA"}', "line 1: the kind must be"),
         ("(1 3)(2)\n", "line 1: parentheses could mean cycles"),
         ("2 1 3\n3 1 2\n2 1", "line 3: .* cut-off"),
         ("{1,3}{2\n", "line 1: a { is never closed"),
-        ("{1,3}{4}\n", "line 1: the element 4 is outside"),
+        ("{1,3}{4}\n", "line 1: the element 2 is missing"),
         ("matching 4 [(1,3),(2)]\n", "line 1: .* is not an arc"),
         ("matching 4 [(1,3)\n", "line 1: expected a whole list of arcs"),
         ("just some words\n", "line 1: no format recognises .*'just some words'.* bpseq"),
@@ -178,4 +184,6 @@ def test_a_mangled_file_gives_valid_objects_or_our_own_error(content, edits, for
             word in cause for word in (".npy", "array", "cut off")
         )
     else:
-        assert [type(x).from_array(x.to_array()) for x in objects] == objects
+        for x in objects:
+            is_a_tree = isinstance(x, fd.Tree)
+            assert x == (fd.Tree.parse(str(x)) if is_a_tree else type(x).from_array(x.to_array()))

@@ -8,10 +8,10 @@ import re
 import warnings
 from collections.abc import Iterator
 
-from fairdraw.formats.encodings import text_lines
-from fairdraw.formats.lines import AtLine, Line, LineError, number_in
-from fairdraw.formats.packing import opened
-from fairdraw.formats.titles import COMMENT, FENCE, is_title
+from fairdraw.formats.encodings import all_lines
+from fairdraw.formats.filters import CLUTTER, COMMENT, FENCE, is_title, without
+from fairdraw.formats.lines import AtLine, Line, LineError
+from fairdraw.kinds.numbers import number_in
 from fairdraw.runtime.arguments import brief
 
 # A row starts with a number, or is damaged and still ends with one.
@@ -23,8 +23,7 @@ _TABLE_RULE = re.compile(r"[\s|:]*---[-\s|:]*")
 def read_cells(path: str) -> list[tuple[int, int, int]]:
     """Return the position, the value and the line's number of each cell."""
     try:
-        with opened(path) as stream:
-            lines = list(_without_markup(list(text_lines(stream))))
+        lines = list(_without_markup(list(without(CLUTTER, all_lines(path)))))
         first = next((i for i, line in enumerate(lines) if not _is_heading(line)), len(lines))
         header = _header_in(lines[:first], has_cells=first < len(lines))
         cells = [_cell(line, bool(header and header["swapped"])) for line in lines[first:]]

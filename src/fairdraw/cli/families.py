@@ -91,12 +91,13 @@ def _grammar(context: Any, parameter: Any, given: str | None) -> str | None:
     """Read rules, or the file that holds them. Only rules have an equals sign."""
     if given is None or ("=" in given and not os.path.isfile(given)):  # noqa: PTH113
         return given
-    from fairdraw.formats.encodings import text_lines
-    from fairdraw.formats.packing import opened
+    from fairdraw.formats.encodings import all_lines
+    from fairdraw.formats.filters import INVISIBLE
 
-    with opened(given) as stream:
-        lines = {line.number: line.text for line in text_lines(stream)}
-    return "\n".join(lines.get(number + 1, "") for number in range(max(lines, default=0)))
+    try:
+        return "\n".join(line.text.strip(INVISIBLE) for line in all_lines(given))
+    except ValueError as error:
+        raise ValueError(f"{given}: {error}") from None
 
 
 def _by_name(parse: Callable[[str], Any]) -> Callable[[Any, Any, tuple[str, ...]], Any]:
@@ -127,10 +128,14 @@ class Restrictions:
         return bool(self._where or self._options)
 
     @property
-    def are_of_strings(self) -> bool:
-        """Tell whether the options are those of strings, whose grammars have quotes or classes."""
+    def kind(self) -> str | None:
+        """The kind of object that a grammar, a pattern or some rules are for."""
+        if "rules" in self._options:
+            return "word"
         rules = re.sub("#.*", "", self._options.get("grammar", ""))
-        return "regex" in self._options or bool(re.search(r"[\"'\[]", rules))
+        if "regex" in self._options or re.search(r"[\"'\[]", rules):
+            return "string"
+        return "tree" if rules else None
 
     def family(self, name: str, n: Any) -> Family[Any]:
         if unknown := [key for key in self._options if key not in _keywords(name)]:

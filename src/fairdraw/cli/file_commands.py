@@ -33,8 +33,7 @@ def check(
     """
     as_json = report_format(output, format, ("text", "jsonl")) == "jsonl"
     all_belong = True
-    if restrictions.are_of_strings:  # Their lines look like nothing else, or like anything.
-        reading = replace(reading, kind=reading.kind or "string")
+    reading = replace(reading, kind=reading.kind or restrictions.kind)
 
     def records() -> Iterator[dict[str, Any]]:
         nonlocal all_belong
@@ -63,7 +62,7 @@ def _describe(number: int, record: dict[str, Any]) -> str:
     parts = [f"{record['kind']} {number}" + (f" ({record['name']})" if "name" in record else "")]
     if "member" in record:
         parts.append("member" if record["member"] else f"NOT a member, as {record['reason']}")
-    figures = {"n": record["n"], **record["statistics"]}
+    figures = {"n": record["n"], **tables.named_apart(record)}
     return ": ".join([*parts, " ".join(f"{name}={show(value)}" for name, value in figures.items())])
 
 

@@ -158,7 +158,7 @@ sampling = group(
 reading = group(
     "reading",
     Reading,
-    option("--input-format", "NAME", "Detected from the content by default."),
+    option("--input-format", "NAME", "By default the suffix chooses, and else the content."),
     option(
         "--kind", "NAME", "Read as a permutation, partition, matching, braid, word, string or tree."
     ),

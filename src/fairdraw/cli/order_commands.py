@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
+from itertools import starmap
 
 import click
 
@@ -14,7 +15,8 @@ from fairdraw.families.law import kind_of, solver_of
 from fairdraw.formats import files
 from fairdraw.formats.batches import batches_of_rows
 from fairdraw.formats.encodings import text_lines
-from fairdraw.formats.lines import AtLine
+from fairdraw.formats.filters import CLUTTER, without
+from fairdraw.formats.lines import AtLine, Line
 from fairdraw.formats.native import jsonl
 from fairdraw.formats.packing import standard_input
 from fairdraw.objects.structure import Structure
@@ -93,7 +95,7 @@ def _objects_in(source: str, kind: str) -> Iterator[Structure]:
         yield from files.each_in(source, None, files.request_for(kind))
         return
     try:
-        yield from files.parse(source, kind)
+        yield from files.parse(starmap(Line, enumerate(source.split("\n"), 1)), kind)
     except ValueError as error:
         cause = str(error).removeprefix("line 1: ")
         raise ValueError(f"{brief(source)} is neither a file nor a {kind}: {cause}") from None
@@ -124,7 +126,7 @@ def unrank(
 
 
 def _ranks_on_standard_input() -> Iterator[int]:
-    for line in text_lines(standard_input()):
+    for line in without(CLUTTER, text_lines(standard_input())):
         with AtLine(line.number):
             is_json = line.text.startswith("{")
             found = from_decimal(str(jsonl.load(line.text).get("rank")) if is_json else line.text)

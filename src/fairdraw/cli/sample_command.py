@@ -14,7 +14,9 @@ from fairdraw.errors import TooLargeError
 from fairdraw.families.law import Law, kind_of
 from fairdraw.formats import files
 from fairdraw.formats.batches import batches_of_rows
+from fairdraw.formats.registry import owner_of
 from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.output import content_suffix
 
 
 @click.command(epilog=families.HELP)
@@ -70,7 +72,7 @@ def sample(
                 raise
 
     is_a_file = family == "shuffles" and (n[0].header or not isinstance(n[0].items, str))
-    if is_a_file and format is None and files.format_for(output, None).name == "text":
+    if is_a_file and format is None and owner_of(content_suffix(output)) is None:
         chosen = None
     else:
         chosen = restrictions.law(family, n, weight)

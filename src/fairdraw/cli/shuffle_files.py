@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from fairdraw.formats.encodings import text_lines
+from fairdraw.formats.encodings import all_lines
+from fairdraw.formats.filters import margins
 from fairdraw.formats.lines import Line, LineError, split_before
-from fairdraw.formats.packing import opened
 from fairdraw.runtime.arguments import brief
 
 _FILE_NAME = re.compile(r"\S+\.(fa|fasta|fna|faa|fas|txt|csv|tsv|gz|bz2|xz)", re.IGNORECASE)
@@ -38,8 +38,7 @@ def records_in(given: str) -> list[Record]:
             raise ValueError(f"there is no file {brief(given)}")
         return [Record(given)]
     try:
-        with opened(given) as stream:
-            return _records(list(text_lines(stream)))
+        return _records(list(margins(all_lines(given))))
     except ValueError as error:
         raise ValueError(f"{'standard input' if given == '-' else given}: {error}") from None
 

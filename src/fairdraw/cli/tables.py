@@ -1,5 +1,7 @@
 """Aligned tables, for a reader at a terminal. Pipes and files get plain lines instead."""
 
+import json
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -59,13 +61,24 @@ def print_objects(records: Iterable[dict[str, Any]]) -> None:
                 )
 
 
+def named_apart(record: dict[str, Any]) -> dict[str, float]:
+    """Return an object's statistics, under names that pass for no other part of its report."""
+
+    def shown(name: str) -> str:
+        if name in ("n", "name", "member", record["kind"]) or not re.fullmatch(r"[\w:-]*", name):
+            return json.dumps(name, ensure_ascii=not name.isprintable())
+        return name or "(unnamed)"
+
+    return {shown(name): value for name, value in record["statistics"].items()}
+
+
 def _cells(record: dict[str, Any]) -> dict[str, str]:
     return {
         record["kind"]: str(record["number"]),
         "name": record.get("name", ""),
         "member": {True: "yes", False: "NO", None: ""}[record.get("member")],
         "n": str(record["n"]),
-        **{name: show(value) for name, value in record["statistics"].items()},
+        **{name: show(value) for name, value in named_apart(record).items()},
     }
 
 
@@ -76,7 +89,7 @@ def _side_by_side(records: Iterable[dict[str, Any]], room: int) -> Iterator[list
         for number, record in enumerate(records, 1):
             record = {**record, "number": number}
             width = 2 + max(map(len, _cells(record).values()))
-            if group and (used + width > room or record["kind"] != group[0]["kind"]):
+            if group and (used + width > room or _cells(record).keys() != _cells(group[0]).keys()):
                 yield group
                 group, used = [], 0
             group.append(record)

@@ -1,9 +1,9 @@
 """What the command line shows beside its results: messages and where they go."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from fairdraw.runtime.output import content_suffix, replacing
+from fairdraw.runtime.output import content_suffix, replacing, require_plain_text
 from fairdraw.runtime.progress import paused, write_clear_of_status
 
 
@@ -20,10 +20,15 @@ def write_lines(lines: Iterable[str], output: str) -> None:
                 stream.flush()
 
 
-def report_format(output: str, format: str | None, known: Iterable[str]) -> str:
+def report_format(output: str, format: str | None, known: Collection[str]) -> str:
     if format is None:
         suffix = content_suffix(output)
-        return suffix if suffix in known else "text"
+        if suffix in known:
+            return suffix
+        if suffix in ("json", "ndjson") and "jsonl" in known:
+            return "jsonl"
+        require_plain_text(output, ", ".join(known))
+        return "text"
     if format not in known:
         raise ValueError(f"the format must be one of {', '.join(known)}, not {format!r}")
     return format

@@ -1,6 +1,5 @@
 """`read` and `write`: choose a format, and stream objects through it."""
 
-import io
 import os
 import warnings
 from collections.abc import Iterable, Iterator
@@ -8,24 +7,25 @@ from typing import Any
 
 from fairdraw.errors import TooLargeError
 from fairdraw.formats.batches import Batch, batches_of
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import MATCHINGS, Format
 from fairdraw.formats.encodings import text_lines
-from fairdraw.formats.native import npy, strings
+from fairdraw.formats.evidence import read_lines
+from fairdraw.formats.lines import Found, Line
+from fairdraw.formats.native import npy
 from fairdraw.formats.native.grids import write_grid
-from fairdraw.formats.packing import opened, stream_of
-from fairdraw.formats.registry import format_named, format_spelled, names, read_lines
+from fairdraw.formats.packing import opened
+from fairdraw.formats.registry import format_named, names, owner_of
 from fairdraw.formats.request import Request
-from fairdraw.kinds.registry import MEMBER_TYPES, kind_named, kind_of_object, kind_of_type
-from fairdraw.objects.diagrams import Diagram
+from fairdraw.kinds.kind import Kind
+from fairdraw.kinds.registry import MEMBER_TYPES, kind_named, kind_of_object
 from fairdraw.objects.kinds import Stored
 from fairdraw.objects.structure import BYTES_AN_OBJECT
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief, flag
-from fairdraw.runtime.output import PathLike, content_suffix, replacing
+from fairdraw.runtime.output import PathLike, content_suffix, replacing, require_plain_text
 from fairdraw.runtime.progress import write_clear_of_status
 from fairdraw.statistics.heatmaps import Heatmap
 
-_FOREIGN_SUFFIXES = ("png", "svg", "pdf", "tex", "gz", "zip", "npz", "xlsx")
 MOST_BYTES_HELD = 2**31
 
 
@@ -41,11 +41,10 @@ def read(
 ) -> list[Any]:
     """Return the objects in a file; "-" is standard input. It may be packed by gzip, bzip2 or xz.
 
-    The format is detected from the content unless it is named. Some files fit two kinds of object,
-    so `kind` may say which: "permutation", "partition", "matching", "braid", "word", "string" or
-    "tree". Plain lines are read as strings only if it says so. It also
-    converts diagrams that have the same arcs. `column` chooses among the structures of a table, by
-    name or by number from 1.
+    Unless the format is named, the suffix chooses it, and else the content does. Some files fit
+    two kinds of object, so `kind` may say which, such as "partition" or "tree". Plain lines are
+    read as strings only if it says "string". It also converts diagrams that have the same arcs.
+    `column` chooses among the structures of a table, by name or by number from 1.
 
     An `alignment` gives its consensus structure over all of its "columns", or over its "consensus"
     columns alone, or else the structure of each of its "members".
@@ -71,7 +70,7 @@ def request_for(
 ) -> Request:
     if alignment not in ("columns", "consensus", "members"):
         raise ValueError(f"alignment must be columns, consensus or members, not {brief(alignment)}")
-    wanted = None if kind is None else kind_named(kind).type
+    wanted = None if kind is None else kind_named(kind)
     return Request(wanted, column, skip_invalid, alignment, flag("secondary", secondary))
 
 
@@ -117,7 +116,7 @@ def write_batches(
 
 def _fitting(batch: Batch, format: Format) -> Batch:
     _require_kind(format, batch.kind.name)
-    if format.is_for_rna and not batch.n:
+    if format.holds == MATCHINGS and not batch.n:
         raise ValueError(f"{format.name} cannot hold a matching with no points")
     if any(batch.notes) and not format.keeps_notes:
         raise ValueError(
@@ -126,79 +125,71 @@ def _fitting(batch: Batch, format: Format) -> Batch:
     return batch
 
 
-def _require_kind(format: Format, kind: str) -> Format:
-    if format.is_for_rna and kind != "matching":
-        raise ValueError(f"{format.name} holds matchings only, not a {kind}")
+def _require_kind(format: Format, kind: str | None) -> Format:
+    if format.holds and kind and kind not in format.holds:
+        raise ValueError(f"{format.name} holds {' and '.join(format.holds)}s only, not a {kind}")
     return format
 
 
 def format_for(
-    path: PathLike, format: str | None, kind: str = "matching", usual: str = "text"
+    path: PathLike, format: str | None, kind: str | None = None, usual: str = "text"
 ) -> Format:
     """Return the format that is named or implied, if it can hold objects of this `kind`."""
-    implied = format_spelled(_suffix(path), to_write=True) if format is None else None
-    named = usual if format is None else format
-    return _require_kind(implied or format_named(named, to_write=True), kind)
-
-
-def _suffix(path: PathLike) -> str:
-    if (suffix := content_suffix(path)) in _FOREIGN_SUFFIXES:
-        raise ValueError(f"objects are stored as {names(to_write=True)}, not as .{suffix}")
-    return suffix
+    if format is not None:
+        return _require_kind(format_named(format, to_write=True), kind)
+    owner = owner_of(content_suffix(path))
+    if owner and owner.write:
+        return _require_kind(owner, kind)
+    if owner and not owner.owns_its_suffix:
+        raise ValueError(f"{owner.name} is never written; the formats are {names(to_write=True)}")
+    if content_suffix(path) not in ("", "txt"):
+        require_plain_text(path, names(to_write=True))
+    return format_named(usual)
 
 
 def each_in(path: PathLike, format: str | None, request: Request) -> Iterator[Any]:
     """Do as `read` does, one object at a time."""
     named = None if format is None else format_named(format)
-    suffix = "" if named else _suffix(path)
     name = "standard input" if path == "-" else os.fspath(path)
-    with opened(path) as stream:
-        try:
-            yield from _objects(stream, named, suffix, request, f"{name}: ")
-        except (ValueError, TooLargeError) as error:
-            kind_of_error = ValueError if isinstance(error, ValueError) else TooLargeError
-            raise kind_of_error(f"{name}: {error}") from None
-
-
-def _as_kind(found: Any, wanted: Any) -> Any:
-    """Return an object as the kind that was asked for. Diagrams with the same arcs convert."""
-    if isinstance(found, wanted):
-        return found
-    has, wants = kind_of_object(found).name, kind_of_type(wanted).name
-    if not (isinstance(found, Diagram) and issubclass(wanted, Diagram)):
-        raise ValueError(f"this is a {has}, not a {wants}")
     try:
-        return wanted.from_array(found.to_array())
-    except ValueError as error:
-        raise ValueError(f"this {has} is not a {wants}: {error}") from None
+        with opened(path) as stream:
+            if stream.peek(6).startswith(npy.MAGIC):
+                found = npy.read(stream, request)
+            else:
+                found = read_lines(text_lines(stream), named, content_suffix(path), request)
+            yield from _as_asked(found, request, f"{name}: ")
+    except (ValueError, TooLargeError) as error:
+        kind_of_error = ValueError if isinstance(error, ValueError) else TooLargeError
+        raise kind_of_error(f"{name}: {error}") from None
 
 
-def parse(written: str | bytes, kind: str) -> list[Any]:
-    """Return the objects in a piece of text, or in the content of a file."""
-    content = os.fsencode(written) + b"\n" if isinstance(written, str) else written
-    return list(_objects(stream_of(content), None, "", request_for(kind), ""))
+def parse(lines: Iterable[Line], kind: str) -> list[Any]:
+    """Return the objects in some text that is no file."""
+    request = request_for(kind)
+    return list(_as_asked(read_lines(iter(lines), None, "", request), request, ""))
 
 
-def _objects(
-    stream: io.BufferedReader, named: Format | None, suffix: str, request: Request, source: str
-) -> Iterator[Any]:
+def _as_asked(found: Found, request: Request, source: str) -> Iterator[Any]:
     def warn() -> None:
         while request.warnings:
             warnings.warn(source + request.warnings.pop(0), stacklevel=6)
 
-    if stream.peek(6).startswith(npy.MAGIC):
-        found = npy.read(stream, request)
-    elif request.kind is str:
-        found = strings.read(stream, named, request)
-    else:
-        found = read_lines(text_lines(stream), named, suffix, request)
-    for number, structure in found:
-        if request.warnings:
-            warn()
-        if request.kind is None:
-            yield structure
+    for number, member in found:
+        warn()
+        if request.kind is None or isinstance(member, request.kind.type):
+            yield member
         else:
             with request.record(number):
-                yield _as_kind(structure, request.kind)
+                yield _converted(member, request.kind)
     request.finish()
     warn()
+
+
+def _converted(member: Any, wanted: Kind) -> Any:
+    kind = kind_of_object(member)
+    if not kind.converts_to(wanted):
+        raise ValueError(f"this is a {kind.name}, not a {wanted.name}")
+    try:
+        return wanted.from_integers(kind.row(member))
+    except ValueError as error:
+        raise ValueError(f"this {kind.name} is not a {wanted.name}: {error}") from None

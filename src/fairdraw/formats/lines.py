@@ -1,26 +1,20 @@
 """What readers are given: numbered lines, and errors that name one."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from fairdraw.errors import TooLargeError
 from fairdraw.objects.kinds import Stored
-from fairdraw.runtime.arguments import MAX_POINTS, brief
-from fairdraw.runtime.limits import require_room
 from fairdraw.runtime.machine import machine_memory
 
 # Whatever can be written can be read, so the only limit is the machine's memory.
 LONGEST_LINE = int(min(max(2**28, machine_memory() / 12), 2**36))
-_BYTES_A_POINT = 100
-_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{0,20})?([eE]\+?[0-9]{1,2})?")
 
 
 class Line(NamedTuple):
     number: int
-    text: str  # Stripped, and never empty.
+    text: str  # Without its line break.
     ended: bool = True  # By a line break.
     tabs: int = 0  # That were stripped from its start. In a table they are empty cells.
 
@@ -31,7 +25,7 @@ Found = Iterator[tuple[int, Stored]]  # What a reader gives: each object with it
 class LineError(ValueError):
     def __init__(self, number: int, cause: str, unit: str = "line") -> None:
         super().__init__(f"{unit} {number}: {cause}")
-        self.number = number
+        self.number, self.cause = number, cause
 
 
 class BrokenFileError(LineError):
@@ -71,22 +65,3 @@ def split_before(
         return started
 
     return (run for _, run in groupby(lines, run_of))
-
-
-def require_readable_size(n: int) -> int:
-    if n > MAX_POINTS:
-        raise TooLargeError(f"an object may have {MAX_POINTS:,} points, not {brief(n)}")
-    if n > 2**20:
-        require_room(
-            f"reading an object of {n:,} points", _BYTES_A_POINT * n, "use a larger machine"
-        )
-    return n
-
-
-def number_in(token: str) -> int:
-    """Read a whole number exactly, even one saved as a float, such as numpy.savetxt's 2.0e+00."""
-    if len(token) <= 18 and token.isascii() and token.isdigit():
-        return int(token)
-    if _FLOAT.fullmatch(token) and (value := Fraction(token)).denominator == 1 and value < 10**18:
-        return int(value)
-    raise ValueError(f"{brief(token)} is not a whole number from 0 up, of at most 18 digits")

@@ -1,42 +1,53 @@
 """Open a file or a pipe, and unpack it as it is read if gzip, bzip2 or xz has packed it."""
 
-import bz2
-import gzip
 import io
-import lzma
 import re
 import sys
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from importlib import import_module
 from itertools import chain
-from pathlib import Path
 from typing import Any, cast
 
 from fairdraw.runtime import progress
 from fairdraw.runtime.output import PathLike
 
 BYTES_TO_RECOGNISE = 512  # A `peek` at the start of an opened stream gives so many, or all.
-_BYTES_AT_ONCE = 2**16
+_BYTES_AT_ONCE, _BYTES_OF_A_FILE = 2**16, 2**17  # The second is what a `peek` shows of one.
+# How each kind of content starts.
+_PACKERS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": "bz2", rb"\xfd7zXZ": "lzma"}
+_ARCHIVES = {
+    rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    rb"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
+    rb"\x28\xb5\x2f\xfd": "packed by Zstandard; unpack it",
+    rb"(?s).{256}\0ustar": "a tar archive; unpack it",
+    b"|".join(_PACKERS): "packed twice; unpack it",
+}
 
 
 @contextmanager
 def opened(path: PathLike) -> Iterator[io.BufferedReader]:
     """Give the unpacked content of a file, or of standard input for "-"."""
     with ExitStack() as stack:
-        stream = standard_input() if path == "-" else stack.enter_context(Path(path).open("rb"))
+        if path == "-":
+            stream = standard_input()
+        else:
+            stream = stack.enter_context(io.BufferedReader(io.FileIO(path), _BYTES_OF_A_FILE))
         if stream.isatty():  # Somebody is typing.
             stack.enter_context(progress.paused())
         elif not stream.seekable():
             stream = _joined(_pieces_of(stream))
-        start = stream.peek(BYTES_TO_RECOGNISE)
-        unpack = next((each for mark, each in _UNPACKERS.items() if re.match(mark, start)), None)
-        yield _joined(_with_one_error(unpack(stream))) if unpack else stream
+        if packer := _by_its_start(stream, _PACKERS):
+            stream = _joined(_unpacked(import_module(packer), stream))
+        if what := _by_its_start(stream, _ARCHIVES):
+            raise ValueError(f"this is {what}")
+        yield stream
 
 
-def stream_of(content: bytes) -> Any:
-    return io.BufferedReader(io.BytesIO(content))
+def _by_its_start(stream: io.BufferedReader, known: dict[bytes, str]) -> str | None:
+    start = stream.peek(BYTES_TO_RECOGNISE)
+    return next((name for mark, name in known.items() if re.match(mark, start)), None)
 
 
 def standard_input() -> io.BufferedReader:
@@ -75,10 +86,16 @@ def _joined(pieces: Iterator[bytes]) -> io.BufferedReader:
     return io.BufferedReader(_Pieces(chain(start(), pieces)), _BYTES_AT_ONCE)
 
 
-def _with_one_error(pieces: Iterator[bytes]) -> Iterator[bytes]:
+def _unpacked(module: Any, packed: io.BufferedIOBase) -> Iterator[bytes]:
+    errors = EOFError, OSError, getattr(module, "LZMAError", import_module("zlib").error)
     try:
-        yield from pieces
-    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        if module.__name__ == "gzip":
+            yield from _pieces_of(module.GzipFile(fileobj=packed))
+        elif module.__name__ == "bz2":
+            yield from _every_stream(module.BZ2Decompressor, packed)
+        else:
+            yield from _every_stream(partial(module.LZMADecompressor, module.FORMAT_XZ), packed)
+    except errors as error:
         raise ValueError(f"the compressed data is broken or cut off ({error})") from None
 
 
@@ -101,11 +118,3 @@ def _every_stream(
                 decompressor = None
     if decompressor:
         raise EOFError("it ends within a stream")
-
-
-# By how the content starts.
-_UNPACKERS: dict[bytes, Callable[[io.BufferedIOBase], Iterator[bytes]]] = {
-    rb"\x1f\x8b": lambda packed: _pieces_of(gzip.GzipFile(fileobj=packed)),
-    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": partial(_every_stream, bz2.BZ2Decompressor),
-    rb"\xfd7zXZ": partial(_every_stream, partial(lzma.LZMADecompressor, lzma.FORMAT_XZ)),
-}

@@ -2,10 +2,9 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 from fairdraw.formats.lines import AtLine, Line, LineError
-from fairdraw.objects.word import Word
+from fairdraw.kinds.kind import Kind
 from fairdraw.runtime.arguments import brief
 
 # Bases, a structure, a few small numbers in a row, or a pair.
@@ -18,7 +17,7 @@ _LINES_LISTED = 20
 
 @dataclass
 class Request:
-    kind: Any = None  # A class of objects.
+    kind: Kind | None = None
     column: str | int | None = None
     skip_invalid: bool = False
     alignment: str = "columns"
@@ -32,10 +31,10 @@ class Request:
     _seen: set[str] = field(default_factory=set)
     _skipped: int = 0
 
-    @property
-    def takes_any_text(self) -> bool:
-        """Tell whether any line at all could be one of the objects that were asked for."""
-        return self.kind is Word
+    def start_again(self) -> None:
+        """Forget all that a reader has noted."""
+        asked = self.kind, self.column, self.skip_invalid, self.alignment, self.secondary
+        vars(self).update(vars(Request(*asked)))
 
     def guess(self, number: int, assumed: str) -> None:
         """Warn of a guess, once for each kind, at the first line that needs it."""

@@ -8,6 +8,8 @@ from fairdraw.engine.statistic import StatisticTable
 from fairdraw.objects.matching import Notes
 from fairdraw.runtime.arrays import Array
 
+_NOTHING = "(?!)"
+
 
 class Grid(NamedTuple):
     """What the cells of a heatmap stand for. Each line of cells is for a bin of positions."""
@@ -15,6 +17,14 @@ class Grid(NamedTuple):
     # Its columns are bins of values, bins of later points, or letters. Some kinds have no heatmap.
     columns: Literal["values", "right ends", "letters", "nothing"]
     has_loops: bool = False  # Whether a right end may be the point itself.
+
+
+class Marks(NamedTuple):
+    """Regular expressions by which the start of a line of plain text shows its kind."""
+
+    own: str = _NOTHING  # A line of this kind, and of no other.
+    bare: str = _NOTHING  # A line that is of this kind if that is named, or if its file shows it.
+    in_its_files: str = _NOTHING  # A line that shows it.
 
 
 class Kind(ABC):
@@ -28,6 +38,7 @@ class Kind(ABC):
     units = "points"  # What the size of a member counts.
     items: ClassVar[str]  # The key under which JSON lists a member's entries.
     holder: ClassVar[Any] = list  # The type of the value under that key.
+    marks: ClassVar[Marks]
     grid: ClassVar[Grid]
     styles: ClassVar[tuple[str, ...]]  # Those in which `draw` shows a member, the usual one first.
     letters: Sequence[Any] = ()  # The columns of a heatmap, if they are letters.
@@ -91,6 +102,18 @@ class Kind(ABC):
 
     def as_integers(self, written: Array) -> Array:
         return written
+
+    @abstractmethod
+    def from_text(self, line: str) -> Any:
+        """Read a line as `as_text` writes it, or as people do."""
+
+    def is_doubtful(self, line: str, first_lines: Sequence[str]) -> str | None:
+        """Explain why a line with this kind's mark could be of another kind in this file."""
+        return None
+
+    def converts_to(self, other: "Kind") -> bool:
+        """Tell whether a member's row may also be that of a member of another kind."""
+        return self.name == other.name
 
     @abstractmethod
     def from_json(self, items: list[Any], n: int | None, record: dict[str, Any]) -> Any: ...

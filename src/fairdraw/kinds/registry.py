@@ -20,10 +20,6 @@ def kind_named(name: object) -> Kind:
     return KINDS[name.strip().lower()]
 
 
-def kind_of_type(wanted: type) -> Kind:
-    return next(kind for kind in KINDS.values() if kind.type is wanted)
-
-
 def kind_of_object(member: object) -> Kind:
     for kind in KINDS.values():
         if isinstance(member, kind.type):

@@ -1,5 +1,7 @@
 """Permutations and the three kinds of arc diagram, whose members each hold their own row."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -7,14 +9,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairdraw.engine.statistic import StatisticTable
-from fairdraw.kinds import text_kernels
-from fairdraw.kinds.kind import Grid, Kind
+from fairdraw.kinds import plain_lists, text_kernels
+from fairdraw.kinds.kind import Grid, Kind, Marks
+from fairdraw.kinds.numbers import number_in, numbers_in, require_readable_size
 from fairdraw.objects.diagrams import Braid, SetPartition
-from fairdraw.objects.matching import Matching, Notes, with_notes
+from fairdraw.objects.matching import Matching, Notes, annotated, with_notes
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure, unchecked
-from fairdraw.runtime.arguments import as_list
+from fairdraw.runtime.arguments import as_list, brief
 from fairdraw.runtime.arrays import Array
+
+_SIZE_OF_ARCS = r"\s+([0-9]+)(?=\s*(?:[(\[]|$))"
+_ARCS_AND_NOTES = re.compile(
+    r"\s*\[([^][]*+)\]\s*(?:sequence=(\S+)\s*)?(?:strand_breaks=(\S+)\s*)?(?:name=(.*))?"
+)
+_ARC = re.compile(r"\(\s*([0-9]{1,18})\s*[,\s]\s*([0-9]{1,18})\s*\)")
+_SEVERAL_BLOCKS = re.compile(r"\||[]}][\s,]*+[\[{]")
+_BAR = r'["\s,;0-9.eE+]*+\|'
 
 
 class _Punctuation(NamedTuple):
@@ -75,6 +86,7 @@ class StructureKind(Kind):
 
 class PermutationKind(StructureKind):
     name, type, items = Permutation.kind, Permutation, "values"
+    marks = Marks(bare=r'"?\{[^{}]*+\}[",;\s]*+$')
     grid, styles = Grid("values"), ("plot",)
 
     @property
@@ -87,6 +99,9 @@ class PermutationKind(StructureKind):
 
     def as_text(self, written: Array, notes: Notes) -> bytes:
         return _spelled(written, "values", _Punctuation("" if written.size else "[]", " ", "\n"))
+
+    def from_text(self, line: str) -> Permutation:
+        return plain_lists.permutation_in(line)
 
     def from_json(self, items: list[Any], n: int | None, record: dict[str, Any]) -> Permutation:
         return Permutation.from_zero_based(items) if 0 in items else Permutation(items)
@@ -106,6 +121,27 @@ class _DiagramKind(StructureKind):
         head = f"{self.name} {written.shape[1]} ["
         return _spelled(written, "arcs", _Punctuation(head, ",", f"]{tail}\n", "(", ",", ")"))
 
+    def converts_to(self, other: Kind) -> bool:
+        return isinstance(other, _DiagramKind)
+
+    def from_text(self, line: str) -> Structure:
+        """Read a list of arcs. Without its brackets, a cut-off line would be another diagram."""
+        start = re.match(self.marks.own, line)
+        found = start and _ARCS_AND_NOTES.fullmatch(line, start.end())
+        if not (start and found):
+            raise ValueError(
+                f"expected a whole list of arcs such as {self.name} 4 [(1,3),(2,4)], "
+                f"not {brief(line)}"
+            )
+        listed, sequence, breaks, name = found.groups("")
+        if stray := _ARC.sub("", listed).strip(",; \t"):
+            raise ValueError(f"{brief(stray)} is not an arc such as (1,3)")
+        arcs = [(int(left), int(right)) for left, right in _ARC.findall(listed)]
+        diagram = self.type(require_readable_size(number_in(start[1])), arcs)
+        if isinstance(diagram, Matching):
+            return annotated(diagram, name, sequence, numbers_in(breaks))
+        return diagram
+
     def from_json(self, items: list[Any], n: int | None, record: dict[str, Any]) -> Structure:
         if n is None:
             raise ValueError(f'a {self.name} needs "n", its number of points')
@@ -114,6 +150,17 @@ class _DiagramKind(StructureKind):
 
 class PartitionKind(_DiagramKind):
     name, type, items = SetPartition.kind, SetPartition, "blocks"
+    # In a file that uses bars, a line with none is a single block.
+    marks = Marks(rf'["\s]*+(?:\{{|\[\s*+[\[{{])|{_BAR}', r'["\s]*+[0-9]', _BAR)
+
+    def from_text(self, line: str) -> SetPartition:
+        return plain_lists.partition(plain_lists.blocks_in(line))
+
+    def is_doubtful(self, line: str, first_lines: Sequence[str]) -> str | None:
+        if any(map(_SEVERAL_BLOCKS.search, [line, *first_lines])):
+            return None
+        is_unsorted = plain_lists.is_unsorted_block(plain_lists.blocks_in(line))
+        return plain_lists.PERMUTATION_OR_BLOCK if is_unsorted else None
 
     def as_text(self, written: Array, notes: Notes) -> bytes:
         marks = _Punctuation("" if written.size else "{}", "", "\n", "{", ",", "}")
@@ -125,6 +172,7 @@ class PartitionKind(_DiagramKind):
 
 class MatchingKind(_DiagramKind):
     name, type = Matching.kind, Matching
+    marks = Marks(f"matching{_SIZE_OF_ARCS}")
 
     def _from_plain(self, given: Any, n: int) -> Structure:
         if isinstance(given, str):
@@ -139,6 +187,7 @@ class MatchingKind(_DiagramKind):
 
 class BraidKind(_DiagramKind):
     name, type, grid = Braid.kind, Braid, Grid("right ends", has_loops=True)
+    marks = Marks(f"braid{_SIZE_OF_ARCS}")
 
 
 PERMUTATION, PARTITION = PermutationKind(), PartitionKind()

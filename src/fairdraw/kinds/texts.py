@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from fairdraw.engine.statistic import StatisticTable
-from fairdraw.kinds.kind import Grid, Kind
+from fairdraw.kinds.kind import Grid, Kind, Marks
 from fairdraw.objects.matching import Notes
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.spreadsheets import cell, unescaped
 
-# A line like this would be read as a quoted string, or as the start of JSON lines or CSV.
-_MISLEADING = re.compile(r'".*"$|\W{0,2}kind\W')
+# The first line of our JSON lines and CSV.
+OUR_START = re.compile(r'\{"kind"\s*:|(?:kind|"kind")\s*[,;\t|]\s*"?n\b')
+_NOT_FOR_A_LINE = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")
 
 
 def code_points(text: str) -> Array:
@@ -28,16 +29,33 @@ def text_of(codes: Array) -> str:
     return codes.astype("<i4", copy=False).tobytes().decode("utf-32-le", "surrogatepass")
 
 
-def as_line(text: str) -> str:
-    """Return a text as it is if it can stand on a line, and else in the quotes of JSON."""
-    return text if text and text.isprintable() and not _MISLEADING.match(text) else json.dumps(text)
+def _may_be_quoted(text: str) -> bool:
+    """Tell whether some version of the format puts this text in quotes. This must never change."""
+    return not (text and text.isprintable()) or bool(re.match(r'".*"$|\W{0,2}kind\W', text))
 
 
-def from_line(line: str) -> str:
-    if line[0] == line[-1] == '"':
+def _needs_quotes_in_a_cell(text: str) -> bool:
+    return _may_be_quoted(text) or text != text.strip()  # Readers of CSV strip their cells.
+
+
+def _unquoted(written: str, is_quoted: Callable[[str], bool]) -> str:
+    """Take off the quotes of JSON if we could have put them there, and else keep them as text."""
+    if written[:1] == written[-1:] == '"':
         with suppress(json.JSONDecodeError):
-            return json.loads(line)
-    return line
+            if is_quoted(text := json.loads(written)):
+                return text
+    return written
+
+
+def _as_line(text: str) -> str:
+    """Return a text as it is, unless it would then be misread."""
+    is_misread = (
+        not text
+        or _NOT_FOR_A_LINE.search(text)
+        or OUR_START.match(text)
+        or _unquoted(text, _may_be_quoted) != text
+    )
+    return json.dumps(text) if is_misread else text
 
 
 class TextKind(Kind):
@@ -60,9 +78,8 @@ class TextKind(Kind):
         return "".join(f"{head}{json.dumps(text)}{tail}" for text in written.flat).encode()
 
     def as_csv(self, written: Array, head: str) -> bytes:
-        # Readers of CSV strip the spaces around a cell.
         lines = (
-            as_line(text) if text == text.strip() else json.dumps(text) for text in written.flat
+            json.dumps(text) if _needs_quotes_in_a_cell(text) else text for text in written.flat
         )
         return "".join(f"{head}{cell(line)}\n" for line in lines).encode()
 
@@ -70,7 +87,7 @@ class TextKind(Kind):
         return self.parsed(items)
 
     def from_cells(self, cells: list[str], number: Callable[[str], int]) -> Any:
-        return self.parsed(from_line(unescaped(cells[0])))
+        return self.parsed(_unquoted(unescaped(cells[0]), _needs_quotes_in_a_cell))
 
     def as_integers(self, written: Array) -> Array:
         raise ValueError(f".npy cannot hold a {self.name}; use text, jsonl or csv")
@@ -83,6 +100,7 @@ class StringKind(TextKind):
     """With no family to number its characters, a string's row holds their code points."""
 
     name, type, units = "string", str, "characters"
+    marks = Marks()
     grid, styles = Grid("letters"), ()
 
     @property
@@ -106,5 +124,8 @@ class StringKind(TextKind):
     def parsed(self, text: str) -> str:
         return text
 
+    def from_text(self, line: str) -> str:
+        return _unquoted(line, _may_be_quoted)
+
     def as_text(self, written: Array, notes: Notes) -> bytes:
-        return "".join(f"{as_line(text)}\n" for text in written.flat).encode()
+        return "".join(f"{_as_line(text)}\n" for text in written.flat).encode()

@@ -8,13 +8,17 @@ import numpy as np
 
 from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.engine.statistic import Statistic, StatisticTable
-from fairdraw.kinds.kind import Grid, Kind
+from fairdraw.kinds.kind import Grid, Kind, Marks
 from fairdraw.kinds.texts import TextKind
 from fairdraw.objects.matching import Notes
 from fairdraw.objects.tree import Tree, from_preorder, preorder
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.memo import cached_property
+
+_LABEL = r'(?:[^\W\d]\w*+|"(?:[^"\\]++|\\.)*+")'
+# Dot-bracket may start with letters too, but its bases are dots.
+_WITH_CHILDREN = rf"{_LABEL}\(\s*+(?:{_LABEL}\s*+[(,)]|\)$)(?!(?:{_LABEL}|[(), ])*+\.)"
 
 
 class _OfAnyLabel(StatisticTable):
@@ -32,6 +36,7 @@ class TreeKind(TextKind):
     labels: tuple[str, ...] = ()
 
     name, type, units = Tree.kind, Tree, "nodes"
+    marks = Marks(_WITH_CHILDREN, f"{_LABEL}$", _WITH_CHILDREN)
     grid, styles = Grid("nothing"), ("levels",)
     bytes_a_point = 16
 
@@ -81,8 +86,13 @@ class TreeKind(TextKind):
     def parsed(self, text: str) -> Tree:
         return Tree.parse(text)
 
+    def from_text(self, line: str) -> Tree:
+        return Tree.parse(line)
+
     def as_text(self, written: Array, notes: Notes) -> bytes:
-        return "".join(f"{text}\n" for text in written.flat).encode()
+        # A lone label in quotes would be taken for a cell of a spreadsheet.
+        lines = (f"{text}()" if text.endswith('"') else text for text in written.flat)
+        return "".join(f"{line}\n" for line in lines).encode()
 
 
 @dataclass(frozen=True)

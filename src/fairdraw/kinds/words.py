@@ -1,5 +1,6 @@
 """Words apart from any family, as files and pictures hold them."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from fairdraw.engine.statistic import StatisticTable
 from fairdraw.kinds import letters
-from fairdraw.kinds.kind import Grid, Kind
+from fairdraw.kinds.kind import Grid, Kind, Marks
+from fairdraw.kinds.numbers import number_in
 from fairdraw.objects.matching import Notes
 from fairdraw.objects.word import Word
 from fairdraw.runtime.arguments import as_list, brief
@@ -19,6 +21,7 @@ class WordKind(Kind):
     """With no family to number its letters, a word's row holds the letters themselves."""
 
     name, type, items, units = Word.kind, Word, "letters", "letters"
+    marks = Marks(r"word +([0-9]+)(?!\S)", r"\S++$|(\S{1,3}+(\s++|$))++$|word\s")
     grid, styles = Grid("letters"), ("letters",)
     bytes_a_point = 8
 
@@ -54,6 +57,11 @@ class WordKind(Kind):
         if not all(type(letter) is int and abs(letter) < 2**31 for letter in written.flat):
             raise ValueError(".npy holds words only if their letters are ints; use jsonl or text")
         return written
+
+    def from_text(self, line: str) -> Word:
+        if start := re.match(self.marks.own, line):
+            return letters.word_of(letters.tokens_in(line[start.end() :]), number_in(start[1]))
+        return letters.bare_word(line)
 
     def from_json(self, items: list[Any], n: int | None, record: dict[str, Any]) -> Word:
         return Word(map(letters.from_json, items))

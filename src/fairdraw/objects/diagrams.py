@@ -148,6 +148,9 @@ class SetPartition(Diagram):
         if not all(lists):
             raise ValueError("a block cannot be empty")
         points = whole_numbers("the elements of blocks", chain.from_iterable(lists))
+        if points.min(initial=1) > 0 and points.max(initial=0) > len(points):
+            missing = np.setdiff1d(np.arange(1, len(points) + 1), points)[0]
+            raise ValueError(f"the element {missing} is missing")
         require_each_once("element", points)
         block = np.repeat(np.arange(len(lists)), [len(members) for members in lists])
         points = points[np.lexsort((points, block))]

@@ -18,12 +18,34 @@ _unfinished: dict[Path, io.RawIOBase | None] = {}
 
 
 _PACKERS = {"gz": "gzip", "bz2": "bz2", "xz": "lzma"}  # The module for each suffix.
+_OTHER_PACKINGS = "zst zstd lz lz4 lzma br z zip 7z rar tar tgz tbz2 txz".split()  # noqa: SIM905
+# A file with one of these suffixes is expected to be in a certain format, and not in plain text.
+_OF_A_FORMAT = """
+    csv tsv json jsonl ndjson npy npz xls xlsx ods parquet feather arrow h5 hdf5 mat rds rdata pkl
+    pickle sqlite xml html yaml yml toml png jpg jpeg gif svg pdf tex docx fa fasta fna faa fas fq
+    fastq gb sto stk dbn bpseq ct nwk newick nex nexus nxs phyloxml nexml graphml gml
+""".split()  # noqa: SIM905
 
 
 def content_suffix(path: PathLike) -> str:
     """Return the suffix that names a file's format, such as "csv" for out.CSV or out.csv.xz."""
     name = Path(path)
     return _suffix(name.stem if _suffix(name) in _PACKERS else name)
+
+
+def require_plain_text(path: PathLike, formats: str) -> None:
+    """Refuse to put plain text in a file whose suffix promises something else."""
+    if (suffix := content_suffix(path)) in _OF_A_FORMAT:
+        raise ValueError(
+            f"this is written as {formats}, and not as .{suffix}; change the suffix, or name a "
+            "format with --format or format="
+        )
+
+
+def _require_known_packing(path: PathLike) -> None:
+    suffix = content_suffix(path)
+    if suffix in (*_OTHER_PACKINGS, *_PACKERS):
+        raise ValueError(f"a file can be packed once, as .gz, .bz2 or .xz, and not as .{suffix}")
 
 
 def _suffix(path: PathLike) -> str:
@@ -37,6 +59,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     "-" is standard output. Devices and pipes are written directly. A file whose name ends in .gz,
     .bz2 or .xz is packed.
     """
+    _require_known_packing(path)
     with _replacing(path) as stream, _packing(stream, _suffix(path)) as packed:
         yield packed
 
@@ -88,6 +111,7 @@ def _replacing(path: PathLike) -> Iterator[BinaryIO]:
 
 def require_writable(path: PathLike) -> None:
     """Fail now if `replacing` plainly would, so that no long job is wasted."""
+    _require_known_packing(path)
     target = Path(os.path.realpath(path))
     if path == "-" or str(path).startswith(_OPEN_DESCRIPTORS):
         return

@@ -5,23 +5,20 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fairdraw.formats.datasets.columns import Record, is_sequence, is_structure, structures_in
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import first_data
 from fairdraw.formats.lines import Found, Line
 from fairdraw.formats.native import jsonl
 from fairdraw.formats.request import Request
-from fairdraw.formats.titles import first_data
 from fairdraw.runtime.arguments import brief
 
-_OUR_KIND = re.compile(
-    r'"kind"\s*:\s*"\s*(permutation|partition|matching|braid|word)', re.IGNORECASE
-)
 _STRING = re.compile(r'"((?:[^"\\]++|\\.)*+)"')
 
 
 def recognises(head: Sequence[Line]) -> bool:
     data = first_data(head)
     opens = any(re.match(r'[\[{]\s*+([\[{]\s*+)?("|$)', line.text[:100]) for line in data[:3])
-    if not opens or any(_OUR_KIND.search(line.text[:500]) for line in data):
+    if not opens:
         return False
     strings = (found[1] for line in data for found in _STRING.finditer(line.text))
     return any(is_structure(text) or (len(text) > 6 and is_sequence(text)) for text in strings)
@@ -102,10 +99,4 @@ def _row(item: Any) -> dict[str, Any]:
     }
 
 
-FORMAT = Format(
-    "json-table",
-    read,
-    recognises,
-    takes_a_column=True,
-    is_for_rna=True,
-)
+FORMAT = rna_format("json-table", read, recognises, skips=jsonl.SKIPS, takes_a_column=True)

@@ -6,13 +6,13 @@ from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from fairdraw.formats.datasets.columns import Record, is_sequence, is_structure, structures_in
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import is_title
 from fairdraw.formats.lines import BrokenFileError, Found, Line
 from fairdraw.formats.native.cells import SPACES, cells_of
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.brackets import is_wuss
 from fairdraw.formats.rna.pair_lists import is_pair_list
-from fairdraw.formats.titles import is_title
 
 _SEPARATORS = "\t,;|"
 _LINES_LOOKED_AT = 1000
@@ -151,10 +151,4 @@ def _digitless(cell: str) -> str:
     return re.sub("[0-9]+", "0", cell)
 
 
-FORMAT = Format(
-    "table",
-    read,
-    recognises,
-    takes_a_column=True,
-    is_for_rna=True,
-)
+FORMAT = rna_format("table", read, recognises, takes_a_column=True)

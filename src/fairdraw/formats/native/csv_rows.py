@@ -1,30 +1,37 @@
-"""CSV: the columns kind and n, for matchings name, sequence and strand_breaks, then the row.
-
-A file without that header is read as plain text, which takes commas too.
-"""
+"""CSV: the columns kind and n, for matchings name, sequence and strand_breaks, then the row."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, takewhile
+from itertools import count, islice, takewhile
+from typing import NamedTuple
 
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import AtLine, Found, Line, number_in, require_readable_size
-from fairdraw.formats.native import text
+from fairdraw.formats.filters import CLUTTER, data_lines
+from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.native.cells import cells_of
 from fairdraw.formats.request import Request
-from fairdraw.formats.titles import data_lines
-from fairdraw.kinds.registry import kind_named
+from fairdraw.kinds.numbers import number_in, numbers_in, require_readable_size
+from fairdraw.kinds.registry import KINDS, kind_named
 from fairdraw.objects.kinds import Stored
 from fairdraw.objects.matching import Matching, Notes, annotated
-from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.spreadsheets import cell, unescaped
 
-HEADER = re.compile(r'"?kind"?\s*?([,;\t|])\s*"?n\b', re.IGNORECASE)
+_CELL = r'(?:[^,;\t|]*+[,;\t|])*?\s*+"?{}"?\s*+(?:[,;\t|]|$)'
+# It starts with kind and n, or else has those columns and that of the first entry in any order.
+HEADER = re.compile(
+    r'(?:kind|"kind")\s*?[,;\t|]\s*"?n\b|'
+    + "".join(f"(?={_CELL.format(name)})" for name in ("kind", "n", "(?:1|text)")),
+    re.IGNORECASE,
+)
 
 
 def recognises(head: Sequence[Line]) -> bool:
     return any(HEADER.match(line.text[:500]) for line in head)
+
+
+def is_marked(head: Sequence[Line]) -> bool:
+    return recognises(list(islice(data_lines(head, HEADER, Request()), 1)))
 
 
 def write(batches: Iterable[Batch]) -> Iterator[bytes]:
@@ -41,53 +48,56 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
 
 
 def read(lines: Iterator[Line], request: Request) -> Found:
-    lines = data_lines(
-        lines, re.compile(f"{HEADER.pattern}|matching |braid |word ", re.IGNORECASE), request
-    )
-    first = list(islice(lines, 1))
-    if not first or not (found := HEADER.match(first[0].text)):
-        yield from text.read(chain(first, lines), request)
-        return
-    columns: list[str] = []
-    for line in (lines := chain(first, lines)):
-        cells = cells_of(line, found[1], lines)
-        if HEADER.match(line.text):
-            with AtLine(line.number):
-                columns = _note_columns(cells)
+    lines, columns = data_lines(lines, HEADER, request), None
+    kinds = tuple(KINDS)
+    for line in lines:
+        is_ours = columns and line.text.startswith(kinds)  # A row may hold any words.
+        if not is_ours and HEADER.match(line.text[:10_000]):
+            separator = re.findall(r"[,;\t|]", line.text[:500])[0]
+            columns = _columns_of(cells_of(line, separator))
+        elif not columns:
+            raise LineError(line.number, "expected a header with the columns kind and n")
         else:
+            cells = cells_of(line, separator, lines)
             with request.record(line.number):
                 yield line.number, _build(columns, cells)
 
 
-def _note_columns(header: list[str]) -> list[str]:
-    """Return the columns between n and the numbered ones."""
-    names = [name.lower().replace(" ", "_").replace("-", "_") for name in header[2:] if name]
-    notes = list(takewhile(Notes._fields.__contains__, names))
-    for position, name in enumerate(names[len(notes) :], 1):
-        if name != str(position) and (position, name) != (1, "text"):
-            raise ValueError(f"expected the column {position} in the header, not {brief(name)}")
-    return notes
+class _Columns(NamedTuple):
+    """Where the header puts each field."""
+
+    named: dict[str, int]
+    entries: list[int]
+    past_the_last: int  # The header is that of the first object, so a larger one goes on from here.
 
 
-def _build(columns: list[str], cells: list[str]) -> Stored:
-    if len(cells) < 2:
-        raise ValueError("a row starts with its kind and n; is the file cut off?")
-    kind, n = kind_named(cells[0]), require_readable_size(number_in(cells[1]))
-    start = 2 + len(columns)
+def _columns_of(header: list[str]) -> _Columns:
+    places = {name: place for place, name in enumerate(header) if name}
+    spelled = (name for name in places if not name.isdigit())
+    named = {re.sub("[ -]", "_", name.lower()): places[name] for name in spelled}
+    numbered = list(map(places.__getitem__, takewhile(places.__contains__, map(str, count(1)))))
+    entries = [named["text"]] if "text" in named else numbered
+    return _Columns(named, entries, max(places.values()) + 1)
+
+
+def _build(columns: _Columns, cells: list[str]) -> Stored:
+    named = {name: cells[place] for name, place in columns.named.items() if place < len(cells)}
+    if not named.keys() >= {"kind", "n"}:
+        raise ValueError("a row needs its kind and n; is the file cut off?")
+    kind, n = kind_named(named["kind"]), require_readable_size(number_in(named["n"]))
+    entries = [cells[place] for place in columns.entries if place < len(cells)]
+    entries += cells[columns.past_the_last :]
     width = n if kind.holder is list else 1
-    row, extra = cells[start : start + width], cells[start + width :]
-    if len(row) < width or not all(row) or any(extra):
-        found = sum(map(bool, row + extra))
+    if len(entries) < width or not all(entries[:width]) or any(entries[width:]):
+        found = sum(map(bool, entries))
         raise ValueError(f"n is {n}, but the row has {found} values; is the file cut off?")
-    structure = kind.from_cells(row, number_in)
-    if kind.size(structure) != n:
-        raise ValueError(f"n is {n}, but the {kind.name} has {kind.size(structure)} {kind.units}")
-    if isinstance(structure, Matching):
-        notes = dict(zip(columns, cells[2:], strict=False))
-        name, sequence = (unescaped(notes.get(key, "")) for key in ("name", "sequence"))
-        breaks = [number_in(point) for point in notes.get("strand_breaks", "").split()]
-        annotated(structure, name, sequence, breaks)
-    return structure
+    member = kind.from_cells(entries[:width], number_in)
+    if kind.size(member) != n:
+        raise ValueError(f"n is {n}, but the {kind.name} has {kind.size(member)} {kind.units}")
+    if isinstance(member, Matching):
+        name, sequence = (unescaped(named.get(key, "")) for key in ("name", "sequence"))
+        annotated(member, name, sequence, numbers_in(named.get("strand_breaks", "")))
+    return member
 
 
 FORMAT = Format(
@@ -95,7 +105,8 @@ FORMAT = Format(
     read,
     recognises,
     write,
-    holds_words=True,
-    holds_trees=True,
-    holds=("table", "json-table"),
+    skips=CLUTTER,
+    suffixes=("csv",),
+    is_marked=is_marked,
+    dialects=("json-table", "table", "frame", "dot-bracket", "text"),
 )

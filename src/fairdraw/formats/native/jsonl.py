@@ -8,15 +8,31 @@ from typing import Any
 from fairdraw.errors import TooLargeError
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import LONGEST_LINE, Found, Line, require_readable_size
+from fairdraw.formats.filters import data_lines, margins
+from fairdraw.formats.lines import LONGEST_LINE, Found, Line
 from fairdraw.formats.request import Request
-from fairdraw.formats.titles import data_lines
-from fairdraw.kinds.registry import kind_named
+from fairdraw.kinds.numbers import require_readable_size
+from fairdraw.kinds.registry import KINDS, kind_named
 from fairdraw.objects.kinds import Stored
 from fairdraw.runtime.arguments import brief, whole_number
 
 RECORD = re.compile(r'\[?\s*\{\s*"[^\W\d]|"kind"\s*:')
 DEEPEST_NESTING = 32
+
+
+def _rows_of_separators(lines: Iterable[Line]) -> Iterator[Line]:
+    """Drop a spreadsheet's empty rows, but no lone comma or empty string of indented JSON."""
+    return (line for line in lines if not re.fullmatch(r"[,;][\s,;]++", line.text))
+
+
+SKIPS = (margins, _rows_of_separators)
+
+
+def is_marked(head: Sequence[Line]) -> bool:
+    mark = re.compile(rf'"kind"\s*:\s*"(\s*({"|".join(KINDS)})\s*"|[^"]*",\s*"n":)', re.I)
+    lines = list(data_lines(head, RECORD, Request()))
+    opens = bool(lines) and lines[0].text[0] in "[{"
+    return opens and any(mark.search(line.text[:500]) for line in lines)
 
 
 def recognises(head: Sequence[Line]) -> bool:
@@ -102,8 +118,8 @@ FORMAT = Format(
     read,
     recognises,
     write,
-    suffixes=("json", "ndjson"),
-    holds_words=True,
-    holds_trees=True,
-    holds=("table", "json-table", "dssr"),
+    skips=SKIPS,
+    suffixes=("jsonl", "json", "ndjson"),
+    is_marked=is_marked,
+    dialects=("dssr", "json-table", "lists"),
 )

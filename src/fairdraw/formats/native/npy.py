@@ -9,15 +9,16 @@ import tokenize
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from fairdraw.formats.batches import Batch
 from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import Found, Line, LineError, require_readable_size
+from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.request import Request
-from fairdraw.kinds.registry import KINDS, kind_of_type
+from fairdraw.kinds.kind import Kind
+from fairdraw.kinds.numbers import require_readable_size
+from fairdraw.kinds.registry import KINDS
 from fairdraw.objects.kinds import Stored
 from fairdraw.objects.permutation import Permutation
 from fairdraw.runtime.arrays import Array
@@ -57,9 +58,7 @@ def _header(count: int, n: int) -> bytes:
 def read(stream: io.BufferedReader, request: Request) -> Found:
     rows, kind = _array(stream), request.kind
     if rest := stream.read(100):
-        kind = next(
-            (KINDS[name].type for name in KINDS if rest == _KIND_LINE % name.encode()), None
-        )
+        kind = next((KINDS[name] for name in KINDS if rest == _KIND_LINE % name.encode()), None)
         if kind is None:
             raise ValueError("the array is followed by something other than its kind")
     for number, row in enumerate(rows, 1):
@@ -73,12 +72,12 @@ def read(stream: io.BufferedReader, request: Request) -> Found:
 
 
 def _read_text(lines: Iterator[Line], request: Request) -> Found:
-    raise ValueError("this is text, and no .npy array")
+    raise LineError(1, "this is text, and no .npy array")
 
 
-def _object(kind: Any, row: Array) -> Stored:
-    if kind not in (None, Permutation):
-        return kind_of_type(kind).from_integers(row)
+def _object(kind: Kind | None, row: Array) -> Stored:
+    if kind and kind.type is not Permutation:
+        return kind.from_integers(row)
     with suppress(ValueError):
         return Permutation.from_zero_based(row)
     return Permutation(row)
@@ -108,4 +107,4 @@ def _array(stream: io.BufferedReader) -> Array:
     return np.frombuffer(data, dtype).reshape((count, n), order="F" if by_columns else "C")
 
 
-FORMAT = Format("npy", _read_text, write=write, keeps_notes=False)
+FORMAT = Format("npy", _read_text, write=write, suffixes=("npy",), keeps_notes=False)

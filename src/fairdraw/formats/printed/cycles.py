@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import printed_format
 from fairdraw.formats.lines import AtLine, Found, Line, LineError
-from fairdraw.formats.native.plain_objects import from_cycles
 from fairdraw.formats.printed.nested_lists import Group, groups, is_flat, printed_lines
 from fairdraw.formats.request import Request
+from fairdraw.kinds.plain_lists import from_cycles
 
 _COMPACT = re.compile(r"[\[\s]*+(\(\),\s*+)?\([0-9]++(,\s?[0-9]++)++\)")
 
@@ -69,4 +69,4 @@ def _of_mathematica(group: Group) -> list[list[int]]:
     raise LineError(group.number, "expected Cycles[{{...}, ...}]")
 
 
-FORMAT = Format("cycles", read, recognises, peers=("lists",))
+FORMAT = printed_format("cycles", read, recognises, peers=("lists",))

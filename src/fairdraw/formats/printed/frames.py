@@ -8,11 +8,12 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import AtLine, Found, Line, LineError, number_in
-from fairdraw.formats.native.plain_objects import permutation
+from fairdraw.formats.declaration import printed_format
+from fairdraw.formats.filters import COMMENT, first_data, is_title
+from fairdraw.formats.lines import AtLine, Found, Line, LineError
 from fairdraw.formats.request import Request
-from fairdraw.formats.titles import COMMENT, first_data, is_title
+from fairdraw.kinds.numbers import number_in
+from fairdraw.kinds.plain_lists import permutation
 
 _NUMBERS = re.compile(r'["\s,;]*+(\[[0-9]++,\]|[0-9])["\s,;0-9.eE+]*+')
 _LINES_LOOKED_AT = 50
@@ -117,6 +118,9 @@ def read(lines: Iterator[Line], request: Request) -> Found:
         if _FOOTER.fullmatch(line.text) or COMMENT.match(line.text):
             continue
         if line.number < first and _is_header(line.text):
+            numbers = re.findall(r"\b[A-Za-z_]++([0-9]++)\b", line.text)
+            if len(numbers) == width and numbers != sorted(numbers, key=int):
+                raise LineError(line.number, "the columns are numbered, but are out of order")
             if is_title(line.text):
                 request.skip(line)
             continue
@@ -135,8 +139,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
         yield first, found
 
 
-FORMAT = Format(
-    "frame",
-    read,
-    recognises,
-)
+FORMAT = printed_format("frame", read, recognises)

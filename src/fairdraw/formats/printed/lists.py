@@ -3,13 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import printed_format
 from fairdraw.formats.lines import Found, Line
-from fairdraw.formats.native.plain_objects import from_blocks, permutation
 from fairdraw.formats.printed.nested_lists import CALL, START, Group, groups, is_flat, printed_lines
 from fairdraw.formats.request import Request
-from fairdraw.objects.diagrams import SetPartition
-from fairdraw.objects.permutation import Permutation
+from fairdraw.kinds.kind import Kind
+from fairdraw.kinds.plain_lists import (
+    PERMUTATION_OR_BLOCK,
+    is_unsorted_block,
+    partition,
+    permutation,
+)
+from fairdraw.kinds.structures import PARTITION, PERMUTATION
 from fairdraw.objects.structure import Structure
 
 _ONLY_NUMBERS = re.compile(rf"(?:{CALL}|dtype=[\w.']++|[][{{}}()\s,;0-9.Le+])++")
@@ -51,7 +56,7 @@ def read(lines: Iterator[Line], request: Request) -> Found:
         yield from _objects(group, request.kind, request)
 
 
-def _objects(group: Group, kind: type[Structure] | None, request: Request) -> Found:
+def _objects(group: Group, kind: Kind | None, request: Request) -> Found:
     with request.record(group.number):
         if group.follows or group.bracket == "Cycles[":
             raise ValueError("these are cycles or blocks in a row, not lists")
@@ -59,15 +64,15 @@ def _objects(group: Group, kind: type[Structure] | None, request: Request) -> Fo
             yield group.number, found
         for item in group.items if found is None else ():
             # The members of a list of lists are permutations, whatever their brackets.
-            yield from _objects(item, kind or (Permutation if is_flat(item) else None), request)
+            yield from _objects(item, kind or (PERMUTATION if is_flat(item) else None), request)
 
 
-def _single(group: Group, kind: type[Structure] | None) -> Structure | None:
+def _single(group: Group, kind: Kind | None) -> Structure | None:
     """Return the one object that a group is, or None if it is a list of them."""
     if is_flat(group):
-        is_block = group.bracket == "{" or kind is SetPartition
+        is_block = group.bracket == "{" or kind is PARTITION
         return (
-            from_blocks([group.items] if group.items else [], kind)
+            _from_blocks([group.items] if group.items else [], kind)
             if is_block
             else permutation(group.items)
         )
@@ -76,18 +81,23 @@ def _single(group: Group, kind: type[Structure] | None) -> Structure | None:
     blocks = [item.items for item in group.items]
     points = [point for block in blocks for point in block]
     if (
-        kind is not SetPartition
+        kind is not PARTITION
         and len(blocks) > 1
-        and (len(set(points)) < len(points) or kind is Permutation)
+        and (len(set(points)) < len(points) or kind is PERMUTATION)
     ):
         return None
     if kind is None and len(blocks) > 1 and group.items[0].bracket == "(":
         raise ValueError("these could be arcs, cycles or blocks; for blocks, give --kind partition")
-    return from_blocks(blocks, kind)
+    return _from_blocks(blocks, kind)
 
 
-FORMAT = Format(
-    "lists",
-    read,
-    recognises,
-)
+def _from_blocks(blocks: list[list[int]], kind: Kind | None) -> Structure:
+    if len(blocks) == 1 and kind is PERMUTATION:
+        return permutation(blocks[0])
+    found = partition(blocks)
+    if kind is None and is_unsorted_block(blocks):
+        raise ValueError(PERMUTATION_OR_BLOCK)
+    return found
+
+
+FORMAT = printed_format("lists", read, recognises, holds=("permutation", "partition"))

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from fairdraw.formats.lines import AtLine, Line, LineError, number_in
+from fairdraw.formats.filters import data_lines
+from fairdraw.formats.lines import AtLine, Line, LineError
 from fairdraw.formats.native.jsonl import DEEPEST_NESTING
 from fairdraw.formats.request import Request
-from fairdraw.formats.titles import data_lines
+from fairdraw.kinds.numbers import number_in
 from fairdraw.runtime.arguments import brief
 
 # What an interpreter shows before its input, and before its output.

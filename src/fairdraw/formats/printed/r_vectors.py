@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import AtLine, Found, Line, LineError, number_in
-from fairdraw.formats.native.plain_objects import partition, permutation
+from fairdraw.formats.declaration import printed_format
+from fairdraw.formats.filters import data_lines
+from fairdraw.formats.lines import AtLine, Found, Line, LineError
 from fairdraw.formats.request import Request
-from fairdraw.formats.titles import data_lines
+from fairdraw.kinds.numbers import number_in
+from fairdraw.kinds.plain_lists import partition, permutation
 from fairdraw.runtime.arguments import brief
 
 _VALUES = re.compile(r"\[([0-9]{1,18})\]((?:\s++[0-9]++)++)")
@@ -60,8 +61,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
         yield from finished()
 
 
-FORMAT = Format(
-    "r",
-    read,
-    recognises,
-)
+FORMAT = printed_format("r", read, recognises, holds=("permutation", "partition"))

@@ -6,11 +6,12 @@ Its cycles name the last point even if that is fixed, so they give the size.
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import Found, Line, number_in, require_readable_size
-from fairdraw.formats.native.plain_objects import from_cycles
+from fairdraw.formats.declaration import printed_format
+from fairdraw.formats.lines import Found, Line
 from fairdraw.formats.printed.nested_lists import printed_lines
 from fairdraw.formats.request import Request
+from fairdraw.kinds.numbers import number_in, require_readable_size
+from fairdraw.kinds.plain_lists import from_cycles
 from fairdraw.objects.permutation import Permutation
 from fairdraw.runtime.arguments import brief
 
@@ -60,8 +61,4 @@ def _permutation(found: re.Match[str]) -> Permutation:
     return from_cycles([cycle for cycle in cycles if len(cycle) > 1], size, first=0)
 
 
-FORMAT = Format(
-    "sympy",
-    read,
-    recognises,
-)
+FORMAT = printed_format("sympy", read, recognises)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import printed_format
 from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.request import Request
 
@@ -27,4 +27,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
     )
 
 
-FORMAT = Format("3d-annotation", read, recognises, is_refused=True)
+FORMAT = printed_format("3d-annotation", read, recognises, holds=())

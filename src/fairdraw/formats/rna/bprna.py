@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import is_title
 from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.brackets import matching_of
 from fairdraw.formats.rna.headers import Header
-from fairdraw.formats.titles import is_title
 
 _LABELS = re.compile(r"[SHIBMXE]++")
 _KNOTS = re.compile(r"[NK]++")
@@ -54,10 +54,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
         request.leave_out(LineError(block[-1].number, cause))
 
 
-FORMAT = Format(
-    "bprna",
-    read,
-    recognises,
-    suffixes=("st",),
-    is_for_rna=True,
-)
+FORMAT = rna_format("bprna", read, recognises, suffixes=("st",))

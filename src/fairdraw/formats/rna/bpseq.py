@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.declaration import Format, always
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import is_title
 from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.headers import Header
 from fairdraw.formats.rna.pair_tables import SEPARATOR, PairTable, base_lines, cells_of
-from fairdraw.formats.titles import is_title
 from fairdraw.objects.matching import BASE
 from fairdraw.runtime.arguments import brief
 
@@ -60,11 +60,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
         request.leave_out(LineError(line.number, "the file ends after a header; is it cut off?"))
 
 
-FORMAT = Format(
-    "bpseq",
-    read,
-    recognises,
-    write,
-    fits_its_suffix=always,
-    is_for_rna=True,
-)
+FORMAT = rna_format("bpseq", read, recognises, write, suffixes=("bpseq",))

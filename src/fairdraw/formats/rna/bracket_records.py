@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from fairdraw.errors import TooLargeError
+from fairdraw.formats.filters import is_title
 from fairdraw.formats.lines import LONGEST_LINE, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.headers import Header, plain_bases
-from fairdraw.formats.titles import is_title
 from fairdraw.objects.brackets import (
     surplus,
     without_quadruplexes,

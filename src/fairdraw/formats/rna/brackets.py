@@ -8,9 +8,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from fairdraw.formats.lines import AtLine, Line, LineError, require_readable_size
+from fairdraw.formats.lines import AtLine, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.headers import plain_bases
+from fairdraw.kinds.numbers import require_readable_size
 from fairdraw.objects.brackets import (
     BracketError,
     right_ends,

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.declaration import Format, always
-from fairdraw.formats.lines import AtLine, Found, Line, number_in, require_readable_size
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.lines import AtLine, Found, Line
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.headers import Header
 from fairdraw.formats.rna.pair_tables import SEPARATOR, PairTable, base_lines, cells_of
+from fairdraw.kinds.numbers import number_in, require_readable_size
 from fairdraw.objects.matching import BASE
 from fairdraw.runtime.arguments import brief
 
@@ -98,11 +99,4 @@ def _add(line: Line, table: PairTable) -> None:
         table.add(line, cells[0], cells[1], cells[4])
 
 
-FORMAT = Format(
-    "ct",
-    read,
-    recognises,
-    write,
-    fits_its_suffix=always,
-    is_for_rna=True,
-)
+FORMAT = rna_format("ct", read, recognises, write, suffixes=("ct",))

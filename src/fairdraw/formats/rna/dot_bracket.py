@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.declaration import Format, always
-from fairdraw.formats.lines import AtLine, Found, Line, LineError, require_readable_size
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import is_lettered_structure
+from fairdraw.formats.lines import AtLine, Found, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.bracket_records import Record, is_inward, points_in, records
 from fairdraw.formats.rna.brackets import is_wuss, row_of_brackets
 from fairdraw.formats.rna.headers import Header, can_pair, heeding_linker
-from fairdraw.formats.titles import is_lettered_structure
+from fairdraw.kinds.numbers import require_readable_size
 from fairdraw.objects.brackets import (
     spell_brackets,
     surplus,
@@ -232,14 +233,13 @@ def _matching(pieces: list[_Piece], request: Request) -> Matching:
     return annotated(matching, pieces[0].header.name, sequence, breaks)
 
 
-FORMAT = Format(
+DIALECTS = ("dssr", "rnafold", "rnalfold")
+FORMAT = rna_format(
     "dot-bracket",
     read,
     recognises,
     write,
     suffixes=("dbn", "db", "dot", "dotbracket"),
-    fits_its_suffix=always,
     peers=("simrna",),
-    holds=("dssr",),
-    is_for_rna=True,
+    dialects=DIALECTS,
 )

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import is_title
 from fairdraw.formats.lines import Found, Line
 from fairdraw.formats.native import jsonl
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna import dot_bracket
 from fairdraw.formats.rna.brackets import matching_of
-from fairdraw.formats.titles import is_title
 
 _WHOLE, _CHAIN = (re.compile(rf">.*\snts=[0-9].*\[{word}\]") for word in ("whole", "chain"))
 # Its JSON may list thousands of pairs before the structure.
@@ -75,9 +75,4 @@ def _models(document: Any) -> list[Any]:
     return [document]
 
 
-FORMAT = Format(
-    "dssr",
-    read,
-    recognises,
-    is_for_rna=True,
-)
+FORMAT = rna_format("dssr", read, recognises)

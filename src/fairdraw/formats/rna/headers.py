@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from fairdraw.formats.lines import AtLine, Line, LineError, number_in
+from fairdraw.formats.lines import AtLine, Line, LineError
 from fairdraw.formats.request import Request
+from fairdraw.kinds.numbers import number_in
 from fairdraw.objects.matching import BASE, Matching
 
 UNKNOWN_BASE = "N"

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import Found, Line, LineError, require_readable_size, split_before
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import data_lines
+from fairdraw.formats.lines import Found, Line, LineError, split_before
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.headers import can_pair, plain_bases
 from fairdraw.formats.rna.secondary import secondary_pairs
-from fairdraw.formats.titles import data_lines
+from fairdraw.kinds.numbers import require_readable_size
+from fairdraw.kinds.structures import PARTITION
 from fairdraw.objects.diagrams import Diagram, SetPartition
 from fairdraw.objects.matching import Matching, annotated
 from fairdraw.runtime.arguments import brief
@@ -66,8 +68,8 @@ def diagram_of_pairs(
         arcs = secondary_pairs(arcs, sequence)
         request.pairs_listed += len(pairs)
         request.pairs_kept += len(arcs)
-    _require_few_partners(arcs, request.kind is SetPartition)
-    if request.kind is not SetPartition:
+    _require_few_partners(arcs, request.kind is PARTITION)
+    if request.kind is not PARTITION:
         return annotated(Matching(n, arcs), name, sequence, ())
     following = dict(arcs)
     return SetPartition.from_array([following.get(base, 0) for base in range(1, n + 1)])
@@ -128,9 +130,4 @@ def _molecule(lines: Sequence[Line], name: str | None, request: Request) -> Diag
     return diagram_of_pairs(pairs, first, bases, name, request)
 
 
-FORMAT = Format(
-    "pair-list",
-    read,
-    recognises,
-    is_for_rna=True,
-)
+FORMAT = rna_format("pair-list", read, recognises)

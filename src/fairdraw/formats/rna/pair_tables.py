@@ -8,9 +8,10 @@ from itertools import count, repeat
 import numpy as np
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.lines import AtLine, Found, Line, LineError, number_in, require_readable_size
+from fairdraw.formats.lines import AtLine, Found, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.headers import UNKNOWN_BASE, Header, heeding_linker, plain_bases
+from fairdraw.kinds.numbers import number_in, require_readable_size
 from fairdraw.objects.matching import BASE, Matching, annotated
 from fairdraw.objects.structure import unchecked
 from fairdraw.runtime.arguments import brief

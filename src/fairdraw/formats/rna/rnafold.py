@@ -7,7 +7,7 @@ probabilities, which is no structure even where it looks like one.
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
 from fairdraw.formats.lines import Found, Line
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna import dot_bracket
@@ -51,4 +51,4 @@ def _records(lines: Iterator[Line]) -> Iterator[Line]:
             yield line
 
 
-FORMAT = Format("rnafold", read, recognises, is_for_rna=True)
+FORMAT = rna_format("rnafold", read, recognises)

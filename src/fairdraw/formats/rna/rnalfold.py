@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import data_lines
 from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.brackets import matching_of
-from fairdraw.formats.titles import data_lines
 from fairdraw.runtime.arguments import brief
 
 _ENERGY = r"\(\s*+[-+]?[0-9]++\.[0-9]++\s*+\)"
@@ -54,4 +54,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
     yield from finished("")
 
 
-FORMAT = Format("rnalfold", read, recognises, is_for_rna=True)
+FORMAT = rna_format("rnalfold", read, recognises)

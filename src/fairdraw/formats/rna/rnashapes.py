@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import data_lines
 from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.brackets import matching_of
-from fairdraw.formats.titles import data_lines
 from fairdraw.runtime.arguments import brief
 
 _FIGURE = r"\(?[-+]?[0-9]++\.[0-9]++(?:e[-+]?[0-9]++)?\)?"
@@ -37,4 +37,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
             request.leave_out(LineError(line.number, cause))
 
 
-FORMAT = Format("rnashapes", read, recognises, is_for_rna=True)
+FORMAT = rna_format("rnashapes", read, recognises)

@@ -3,11 +3,10 @@
 import os
 import re
 
-from fairdraw.errors import TooLargeError
 from fairdraw.formats import files
-from fairdraw.formats.encodings import text_lines
-from fairdraw.formats.lines import LONGEST_LINE
-from fairdraw.formats.packing import opened, stream_of
+from fairdraw.formats.encodings import all_lines
+from fairdraw.formats.filters import CLUTTER, without
+from fairdraw.formats.lines import Line
 from fairdraw.objects.matching import BASE
 from fairdraw.runtime.arguments import brief
 
@@ -22,13 +21,10 @@ def sequence_from(text: str) -> str:
         if not _WRITTEN_OUT.fullmatch(text):
             raise ValueError(f"{brief(text)} is neither a length, a sequence of bases nor a file")
         return text
-    with opened(text) as stream:
-        content = stream.read(LONGEST_LINE)
-        if stream.read(1):
-            raise TooLargeError(f"a file with one sequence may have {LONGEST_LINE:,} bytes")
     name = "standard input" if text == "-" else text
     try:
-        found = _plain_sequences(content) or _beside_structures(content)
+        lines = all_lines(text)
+        found = _plain_sequences(lines) or _beside_structures(lines)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
     if len(set(found)) != 1:
@@ -43,10 +39,10 @@ def _several_strands(strands: int) -> ValueError:
     )
 
 
-def _plain_sequences(content: bytes) -> list[str]:
+def _plain_sequences(lines: list[Line]) -> list[str]:
     """Return the records of a FASTA file, or the lines of a bare sequence, or else nothing."""
     records: list[list[str]] = [[]]
-    for line in text_lines(stream_of(content)):
+    for line in without(CLUTTER, lines):
         text = line.text.strip('",;\t ')
         if text.startswith(">"):
             records.append([])
@@ -64,8 +60,8 @@ def _plain_sequences(content: bytes) -> list[str]:
     return ["".join(record) for record in records if record]
 
 
-def _beside_structures(content: bytes) -> list[str]:
-    found = [each for each in files.parse(content, "matching") if each.sequence]
+def _beside_structures(lines: list[Line]) -> list[str]:
+    found = [each for each in files.parse(lines, "matching") if each.sequence]
     if breaks := max((len(each.strand_breaks) for each in found), default=0):
         raise _several_strands(breaks + 1)
     return [each.sequence for each in found]

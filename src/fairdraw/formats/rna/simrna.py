@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.filters import data_lines, first_data
 from fairdraw.formats.lines import Found, Line, LineError
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.brackets import matching_of
-from fairdraw.formats.titles import data_lines, first_data
 from fairdraw.objects.matching import notes_of, with_notes
 from fairdraw.runtime.arguments import brief
 
@@ -26,7 +26,7 @@ def recognises(head: Sequence[Line]) -> bool:
 
 
 def fits_the_suffix(head: Sequence[Line]) -> bool:
-    """Tell this format from the plain dot-bracket for which other programs use .ss."""
+    """Tell this format from the others for which programs use .ss."""
     lines = [line.text for line in first_data(head) if not line.text.startswith(">")]
     names = sum(line.text.startswith(">") for line in head)
     layers = [text for text in lines if re.match(r"[.()]", text)]
@@ -73,12 +73,11 @@ def read(lines: Iterator[Line], request: Request) -> Found:
     yield layers[0].number, with_notes(row, notes_of(first))
 
 
-FORMAT = Format(
+FORMAT = rna_format(
     "simrna",
     read,
     recognises,
     suffixes=("ss",),
-    fits_its_suffix=fits_the_suffix,
     peers=("dot-bracket",),
-    is_for_rna=True,
+    owns_its_suffix=fits_the_suffix,
 )

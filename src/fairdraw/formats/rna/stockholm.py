@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from fairdraw.formats.declaration import Format
-from fairdraw.formats.lines import Found, Line, LineError, require_readable_size, split_before
+from fairdraw.formats.declaration import rna_format
+from fairdraw.formats.lines import Found, Line, LineError, split_before
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.brackets import matching_of
 from fairdraw.formats.rna.headers import plain_bases
+from fairdraw.kinds.numbers import require_readable_size
 from fairdraw.objects.matching import Matching, annotated
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.arrays import Array
@@ -144,10 +145,4 @@ def _together(layers: Sequence[Line], request: Request) -> Matching:
     return Matching.from_array(row)
 
 
-FORMAT = Format(
-    "stockholm",
-    read,
-    recognises,
-    suffixes=("sto", "stk", "sth"),
-    is_for_rna=True,
-)
+FORMAT = rna_format("stockholm", read, recognises, suffixes=("sto", "stk", "sth"))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
 from fairdraw.formats.lines import Found, Line, split_before
 from fairdraw.formats.request import Request
 from fairdraw.formats.rna.brackets import matching_of
@@ -41,4 +41,4 @@ def read(lines: Iterator[Line], request: Request) -> Found:
                 yield line.number, matching_of(line._replace(text=marks), request, name, bases[i])
 
 
-FORMAT = Format("trnascan", read, recognises, is_for_rna=True)
+FORMAT = rna_format("trnascan", read, recognises)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 
 from fairdraw.formats.batches import Batch
-from fairdraw.formats.declaration import Format
+from fairdraw.formats.declaration import rna_format
 from fairdraw.formats.rna import dot_bracket
 from fairdraw.formats.rna.headers import UNKNOWN_BASE
 from fairdraw.objects.matching import Notes
@@ -19,4 +19,6 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
             yield dot_bracket.record_head(notes) + line
 
 
-FORMAT = Format("vienna", dot_bracket.read, write=write, holds=("dssr",), is_for_rna=True)
+FORMAT = rna_format(
+    "vienna", dot_bracket.read, write=write, dialects=dot_bracket.DIALECTS, suffixes=("vienna",)
+)
