@@ -11,7 +11,7 @@ from notebooks import outputs_of
 
 import fairdraw as fd
 from fairdraw.drawing import arcs, tree_plot, walks
-from fairdraw.drawing.scene import BLUE, ORANGE, RED, Curves, Dots, Outline
+from fairdraw.scenes.scene import BLUE, ORANGE, RED, Curves, Dots, Outline
 
 KNOT = fd.Matching(8, [(1, 4), (2, 5), (3, 6), (7, 8)])
 AWKWARD = r"=<b>&\input{x} $a_1^$ 100% é名"

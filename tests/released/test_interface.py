@@ -25,7 +25,8 @@ def public_interface():
             elif inspect.isclass(value):
                 yield from class_interface(name, value)
     for name in fairdraw.list_commands(None):
-        for parameter in fairdraw.get_command(None, name).params:
+        command = fairdraw.get_command(None, name)
+        for parameter in command.get_params(click.Context(command, help_option_names=[])):
             is_option = isinstance(parameter, click.Option)
             spellings = (
                 parameter.opts + parameter.secondary_opts if is_option else [parameter.name.upper()]

@@ -21,7 +21,7 @@ from fairdraw.families.null_models import NoSequenceError, like
 from fairdraw.objects.matching import Matching
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime import progress
-from fairdraw.runtime.limits import Limits
+from fairdraw.runtime.limits import USUAL_LIMITS
 from fairdraw.runtime.refusals import PastLimitsError, could_be_allowed
 from fairdraw.statistics.comparison import NOTHING_TO_TEST, Comparison, compared
 from fairdraw.statistics.model_words import kept_in_words
@@ -149,7 +149,7 @@ def _advice(error: Exception, observed: Structure, kept: list[str] | None) -> st
         ways += [f"raise {name}" for name in ("max_memory", "max_seconds") if name in error.cause]
     if isinstance(observed, Matching) and observed.crossing_number() > 1:
         with suppress(TooLargeError, NoSequenceError):
-            solver_of(like(observed.nested(), kept)).sampler("auto", Limits())
+            solver_of(like(observed.nested(), kept)).sampler("auto", USUAL_LIMITS)
             ways.append("leave out its pseudoknots with --nested")
     return ", or ".join([*ways, "choose another model with --keep"])
 

@@ -1,308 +1,194 @@
-"""The arguments that name a family: FAMILY, N, its options, and conditions and weights."""
+"""The arguments that name a family: FAMILY, N, its options, and conditions and weights.
 
-import os
-import re
+Each family declares its own in `families.commands`, so nothing here knows one by name.
+"""
+
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import fields
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
-from importlib import import_module
+from functools import lru_cache, wraps
 from typing import Any
 
 import click
 
-import fairdraw
-from fairdraw.cli.numbers import parse_condition, parse_number, parse_values, parse_weight
-from fairdraw.cli.options import group, option
+from fairdraw.cli.options import Command, Decorator, option
+from fairdraw.families.commands import (
+    FamilyCommand,
+    Option,
+    Options,
+    command_of,
+    family_names,
+)
 from fairdraw.families.family import Family
 from fairdraw.families.law import kind_of
 from fairdraw.families.weighted import Weighted
-from fairdraw.kinds.registry import kind_of_object
-from fairdraw.measures.selection import measure, measured
-from fairdraw.objects.kinds import Stored
-from fairdraw.objects.matching import Matching
-from fairdraw.objects.permutation import Permutation
-from fairdraw.objects.tree import Tree
+from fairdraw.families.written_values import parse_condition, parse_weight
+from fairdraw.runtime.memo import cached_property
 
-# Each class is imported only if it is asked for. An option has the name of its keyword.
-FAMILIES = {
-    "permutations": "Permutations",
-    "partitions": "SetPartitions",
-    "matchings": "Matchings",
-    "braids": "Braids",
-    "rna": "RNAStructures",
-    "words": "Words",
-    "shuffles": "Shuffles",
-    "trees": "Trees",
-    "strings": "Strings",
-}
-_EVERY_SIZE = range(2**62)
-HELP = (
-    f"FAMILY is one of {', '.join(FAMILIES)}, and N is the number of points. "
-    "For rna, N may also be a sequence, or a file that holds one. "
-    "For words, N is the number of letters, and --rules gives the family. "
-    "For trees, strings and words, N may be a range such as 8..16, and for strings also any. "
-    "For shuffles, N is a text, a file with an item on each line, or FASTA."
-)
+_PREFIX = "family_"  # Keeps a family's keywords apart from those of a command.
 
 
-def parse_size(family: str, text: str) -> Any:
-    """Read a number, or for RNA also a sequence, or for shuffles the records to shuffle."""
-    if family == "shuffles":
-        from fairdraw.cli.shuffle_files import records_in
-
-        return records_in(text)
-    if family == "strings" and text == "any":
-        return None
-    if family in ("strings", "trees", "words") and ".." in text:
-        first, _, last = text.partition("..")
-        return range(parse_number("N", first), parse_number("N", last) + 1)
-    if family != "rna" or (text[:1].isdigit() and not os.path.isfile(text)):  # noqa: PTH113
-        return parse_number("N", text)
-    from fairdraw.formats.rna.sequences import sequence_from
-
-    return sequence_from(text)
-
-
-def _dashed(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def _as_click_option(declared: Option, is_hidden: bool) -> click.Option:
+    flag, name = declared.flag, _PREFIX + declared.keyword
+    help = declared.help + " Repeatable." * declared.repeats
+    if declared.has_opposite:
+        flag = f"{flag}/--no-{flag[2:]}"
+    if not declared.metavar:
+        return click.Option([flag, name], is_flag=True, default=None, help=help, hidden=is_hidden)
+    return click.Option(
+        [flag, name],
+        metavar=declared.metavar,
+        type=int if declared.read is int else str,
+        multiple=declared.repeats,
+        help=help,
+        hidden=is_hidden,
+    )
 
 
-def _keywords(family: str) -> list[str]:
-    if family == "words":
-        return ["rules"]
-    options = fields(getattr(fairdraw, FAMILIES[family]))
-    names = [each.name for each in options if each.kw_only or each.name in ("regex", "grammar")]
-    return ["characters" if name == "statistics" else name for name in names]
+def _not_taken(command: FamilyCommand, flag: str) -> ValueError:
+    flags = ", ".join(each.flag for each in command.options) or "no option of its own"
+    return ValueError(f"the family {command.name} takes {flags}, not {flag}")
 
 
-def _listed(parse: Callable[[str], Any]) -> Callable[[Any, Any, str | None], list[Any] | None]:
-    """Return the callback of an option whose value is a list, such as 2,5."""
-    items = re.compile(r"[^\s,{}\[\]]+").findall
-    return lambda context, parameter, text: None if text is None else [*map(parse, items(text))]
+class WithFamilies(click.Command):
+    """A command that takes the options of the family that is named first, or else of any family."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args and args[0] in family_names() and self._names_a_family:
+            ctx.meta["family"] = command_of(args[0])
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            named = ctx.meta.pop("family", None)
+            theirs = {flag for each in self._family_options(ctx) for flag in each.opts}
+            if named and error.option_name.replace("--no-", "--") in theirs:
+                raise _not_taken(named, error.option_name) from None
+            raise
+
+    @property
+    def _names_a_family(self) -> bool:
+        return self.params[0].name == "family"
+
+    def _family_options(self, ctx: click.Context) -> list[click.Parameter]:
+        if named := ctx.meta.get("family"):
+            return [_as_click_option(each, False) for each in named.options]
+        own = {flag for each in self.params for flag in each.opts}
+        declared = {each.flag: each for name in family_names() for each in command_of(name).options}
+        return [_as_click_option(each, True) for flag, each in declared.items() if flag not in own]
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        key = "options", ctx.meta.get("family")
+        kept = ctx.meta.setdefault("family options", {})
+        if key not in kept:
+            kept[key] = self._family_options(ctx)
+        return [*kept[key], *super().get_params(ctx)]
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        super().format_epilog(ctx, formatter)
+        if named := ctx.meta.get("family"):
+            formatter.write_paragraph()
+            formatter.write_text(named.help)
+            return
+        command = ctx.command_path if self._names_a_family else "fairdraw count"
+        with formatter.section(f"Families ({command} FAMILY --help shows the options of one)"):
+            formatter.write_dl([(name, command_of(name).help) for name in family_names()])
 
 
-def _sizes(context: Any, parameter: Any, text: str | None) -> Any:
-    return None if text is None else parse_values(_dashed(parameter.name), text.strip("{}[] "))
+class _FamilyName(click.Choice):  # type: ignore[type-arg]
+    """The names of the families, among which may be some that were declared after this."""
 
+    def __init__(self) -> None:
+        self.case_sensitive = True
 
-def _grammar(context: Any, parameter: Any, given: str | None) -> str | None:
-    """Read rules, or the file that holds them. Only rules have an equals sign."""
-    if given is None or ("=" in given and not os.path.isfile(given)):  # noqa: PTH113
-        return given
-    from fairdraw.formats.encodings import all_lines
-    from fairdraw.formats.filters import INVISIBLE
-
-    try:
-        return "\n".join(line.text.strip(INVISIBLE) for line in all_lines(given))
-    except ValueError as error:
-        raise ValueError(f"{given}: {error}") from None
-
-
-def _by_name(parse: Callable[[str], Any]) -> Callable[[Any, Any, tuple[str, ...]], Any]:
-    """Return the callback of an option that is repeated, with NAME=VALUE each time."""
-
-    def callback(context: Any, parameter: Any, given: tuple[str, ...]) -> dict[str, Any] | None:
-        for text in (text for text in given if "=" not in text[1:]):
-            raise ValueError(f"{parameter.opts[0]} takes {parameter.metavar}, not {text!r}")
-        return {
-            name: parse(value) for name, value in (text.split("=", 1) for text in given)
-        } or None
-
-    return callback
-
-
-def _cells_file() -> Any:
-    """Import the reader of cells only now, since most commands need no reader."""
-    return import_module("fairdraw.cli.cells_file")
+    @property
+    def choices(self) -> Sequence[str]:  # type: ignore[override]
+        return family_names()
 
 
 class Restrictions:
-    def __init__(self, where: tuple[str, ...], **options: Any) -> None:
+    """The options and conditions that were given, for whichever family they turn out to be."""
+
+    def __init__(self, where: tuple[str, ...], given: dict[str, Any]) -> None:
         self._where = where
-        self._options = {name: value for name, value in options.items() if value not in (None, ())}
-        self._last_family = lru_cache(maxsize=1)(self.family)  # A file's objects tend to share one.
+        self._given = {name: value for name, value in given.items() if value not in (None, ())}
+        self._read: Options = {}  # A file or a pipe can be read only once.
+        # A file's objects tend to share one family.
+        self.latest_family = lru_cache(maxsize=1)(self.family)
 
     def __bool__(self) -> bool:
-        return bool(self._where or self._options)
+        return bool(self._where or self._given)
 
-    @property
-    def kind(self) -> str | None:
-        """The kind of object that a grammar, a pattern or some rules are for."""
-        if "rules" in self._options:
-            return "word"
-        rules = re.sub("#.*", "", self._options.get("grammar", ""))
-        if "regex" in self._options or re.search(r"[\"'\[]", rules):
-            return "string"
-        return "tree" if rules else None
+    def not_taken_by(self, command: FamilyCommand) -> list[str]:
+        taken = {each.keyword for each in command.options}
+        return [Option(name, "", "").flag for name in self._given if name not in taken]
 
-    def family(self, name: str, n: Any) -> Family[Any]:
-        if unknown := [key for key in self._options if key not in _keywords(name)]:
-            takes, flags = "takes" if name == "rna" else "take", map(_dashed, _keywords(name))
-            raise ValueError(f"{name} {takes} {', '.join(flags)}, not {_dashed(unknown[0])}")
-        if name == "words":
-            from fairdraw.cli.rules_file import words_from
+    def options_for(self, command: FamilyCommand) -> Options:
+        if others := self.not_taken_by(command):
+            raise _not_taken(command, others[0])
+        for each in command.options:
+            if each.keyword in self._given and each.keyword not in self._read:
+                self._read[each.keyword] = each.read(self._given[each.keyword])
+        return self._read
 
-            family: Family[Any] = words_from(self._options.get("rules"), n)
-        elif name == "trees" and "grammar" not in self._options:
-            raise ValueError("trees need --grammar, with rules or the name of a file")
-        elif name == "shuffles":
-            if len(n) > 1:
-                raise ValueError(
-                    f"the file has {len(n):,} records; only sample takes several, to write FASTA"
-                )
-            family = fairdraw.Shuffles(n[0].items, **self._options)
-        else:
-            family = getattr(fairdraw, FAMILIES[name])(n, **self._options_at(n))
+    def family(self, command: FamilyCommand, size: Any) -> Family[Any]:
+        family = command.build(size, self.options_for(command))
         for text in self._where:
-            statistic, values = parse_condition(text, kind_of(family).statistics, name == "words")
-            family = family.where(**{statistic: values})
+            statistics = kind_of(family).statistics
+            name, values = parse_condition(text, statistics, command.has_negative_statistics)
+            family = family.where(**{name: values})
         return family
 
-    def _options_at(self, n: Any) -> dict[str, Any]:
-        if "characters" in self._options:
-            options = dict(self._options)
-            return {"statistics": options.pop("characters"), **options}
-        if "forbidden" not in self._options:
-            return self._options
-        return self._options | {
-            "forbidden": _cells_file().cells_within(n, self._options["forbidden"])
-        }
 
-    def law(self, name: str, n: Any, weights: Sequence[str]) -> Family[Any] | Weighted[Any]:
-        family, product = self.family(name, n), defaultdict[str, Fraction](lambda: Fraction(1))
+class Chosen:
+    """The family that a command names, with its argument N."""
+
+    def __init__(self, name: str, n: str, restrictions: Restrictions) -> None:
+        self.command, self.n, self._restrictions = command_of(name), n, restrictions
+        self.options = restrictions.options_for(self.command)
+
+    @cached_property
+    def size(self) -> Any:
+        return self.command.size(self.n, self.options)
+
+    def family_at(self, size: Any) -> Family[Any]:
+        return self._restrictions.family(self.command, size)
+
+    def family(self) -> Family[Any]:
+        return self.family_at(self.size)
+
+    def law(self, weights: Sequence[str], size: Any) -> Family[Any] | Weighted[Any]:
+        family, product = self.family_at(size), defaultdict[str, Fraction](lambda: Fraction(1))
         for statistic, weight in map(parse_weight, weights):
             product[statistic] *= weight
         return family.weighted(**product) if weights else family
 
-    def violation(self, structure: Stored) -> str | None:
-        """Explain why `structure` is not in the family of its own kind and size."""
-        if isinstance(structure, str | Tree):
-            name = kind_of_object(structure).name + "s"
-            return self._last_family(name, _EVERY_SIZE).violation(structure)
-        if isinstance(structure, Permutation) and (last := self.last_descent()) >= structure.n:
-            return f"it is too short for a descent at {last}"
-        for_rna = self._options.keys() & set(_keywords("rna")) - set(_keywords("matchings"))
-        if isinstance(structure, Matching) and for_rna:
-            bases = structure.sequence if "pairs" in self._options else None
-            return self.family("rna", bases or structure.n).violation(structure)
-        return self._last_family(structure.kind + "s", structure.n).violation(structure)
 
-    def statistics(self, structure: Stored) -> dict[str, float]:
-        """Measure an object. A word has statistics only under --rules, and if it obeys them."""
-        if isinstance(structure, str):
-            is_known = self and self.violation(structure) is None
-            return (
-                measured(kind_of(self._last_family("strings", _EVERY_SIZE)), structure, None)
-                if is_known
-                else {}
-            )
-        if "rules" in self._options and structure in (
-            words := self._last_family("words", structure.n)
-        ):
-            return measured(kind_of(words), structure, None)
-        return measure(structure)
+def _gathering_restrictions(command: Command) -> Command:
+    @wraps(command)
+    def gathered(where: tuple[str, ...], **values: Any) -> Any:
+        names = [name for name in values if name.startswith(_PREFIX)]
+        given = {name.removeprefix(_PREFIX): values.pop(name) for name in names}
+        return command(restrictions=Restrictions(where, given), **values)
 
-    def last_descent(self) -> int:
-        return max(self._options.get("descent_set", ()), default=-1)
+    help = "Fix a statistic, as in blocks=40 or arcs=5..9. Repeatable."
+    return option("--where", "NAME=VALUE", help, multiple=True)(gathered)
 
 
-def format_of(family: str, kind: str, output: str, format: str | None) -> str:
-    """Name the format to write.
+def _choosing(command: Command) -> Command:
+    @wraps(command)
+    def with_chosen(family: str, n: str, restrictions: Restrictions, **values: Any) -> Any:
+        return command(chosen=Chosen(family, n, restrictions), **values)
 
-    RNA is dot-bracket, unless the format or the suffix says otherwise.
-    """
-    from fairdraw.formats import files
-
-    return files.format_for(output, format, kind, "dot-bracket" if family == "rna" else "text").name
+    with_n = click.argument("n")(_gathering_restrictions(with_chosen))
+    return click.argument("family", type=_FamilyName(), metavar="FAMILY")(with_n)
 
 
-family = click.argument("family", type=click.Choice(list(FAMILIES)), metavar="FAMILY")
-n = click.argument(
-    "n", callback=lambda context, _, text: parse_size(context.params["family"], text)
-)
+# The first gives a command its `restrictions`, and the second its `chosen` family.
+restrictions: Decorator = _gathering_restrictions
+family: Decorator = _choosing
 weight = option(
     "--weight",
     "NAME=WEIGHT",
-    "Favour a statistic, as in inversions=0.99; repeatable.",
+    "Favour a statistic, as in inversions=0.99. Repeatable.",
     multiple=True,
-)
-restrictions = group(
-    "restrictions",
-    Restrictions,
-    option(
-        "--avoid",
-        "PATTERN",
-        "Permutations: a pattern, such as 1324 or 2-41-3; repeatable.",
-        multiple=True,
-    ),
-    option(
-        "--avoid-consecutive",
-        "PATTERN",
-        "Permutations: a pattern of adjacent entries; repeatable.",
-        multiple=True,
-    ),
-    option(
-        "--descent-set",
-        "LIST",
-        "Permutations: the descent positions, such as 2,5.",
-        callback=_listed(lambda text: parse_number("a descent position", text)),
-    ),
-    option(
-        "--forbidden",
-        "FILE",
-        "Permutations: a position and a value that it may not hold, on each line.",
-        callback=lambda context, parameter, path: path and _cells_file().read_cells(path),
-    ),
-    option("--max-displacement", "D", "Permutations: no value moves further.", type=int),
-    option("--cycle-lengths", "SIZES", "Permutations: such as 1,2 or 3..", callback=_sizes),
-    option("--block-sizes", "SIZES", "Partitions: such as 2,4 or 2..4.", callback=_sizes),
-    option("--noncrossing", "K", "Diagrams: no K arcs all cross.", type=int),
-    option("--nonnesting", "K", "Partitions, matchings: no K arcs all nest.", type=int),
-    option("--regular", "M", "Partitions: every arc (i,j) has j - i >= M.", type=int),
-    option("--min-arc-length", "M", "Matchings, rna: every arc (i,j) has j - i >= M.", type=int),
-    click.option("--perfect/--no-perfect", default=None, help="Matchings: no unmatched point."),
-    click.option("--loops/--no-loops", default=None, help="Braids: allow loops (default)."),
-    click.option(
-        "--isolated/--no-isolated", default=None, help="Braids: allow isolated points (default)."
-    ),
-    option("--genus", "G", "rna: pseudoknots of exactly this genus.", type=int),
-    option("--min-stack-length", "S", "rna: every stack has at least S pairs.", type=int),
-    option("--constraint", "TEXT", "rna: one of . x | < > ( ) for each base."),
-    option(
-        "--pairs",
-        "LIST",
-        "rna: the bases that may pair; AU,GC,GU by default.",
-        callback=_listed(str),
-    ),
-    option("--grammar", "RULES", "Trees, strings: rules, or a file of them.", callback=_grammar),
-    option(
-        "--sizes",
-        "LABEL=SIZE",
-        "Trees: a label whose size is not 1; repeatable.",
-        multiple=True,
-        callback=_by_name(lambda text: parse_number("a label's size", text)),
-    ),
-    option("--regex", "PATTERN", "Strings: a regular expression, as Python reads it."),
-    option("--alphabet", "TEXT", "Strings: all the characters; printable ASCII by default."),
-    option(
-        "--characters",
-        "NAME=TEXT",
-        "Strings: a statistic that counts these characters; repeatable.",
-        multiple=True,
-        callback=_by_name(str),
-    ),
-    click.option(
-        "--unambiguous", is_flag=True, default=None, help="Strings: each has only one parse."
-    ),
-    option("--kmers", "K", "Shuffles: keep how often each window of K occurs.", type=int),
-    option("--max-run", "R", "Shuffles: at most R equal items in a row.", type=int),
-    option("--rules", "FILE", "words: a Python file that defines moves and start."),
-    option(
-        "--where",
-        "NAME=VALUE",
-        "Fix a statistic, as in blocks=40 or arcs=5..9; repeatable.",
-        multiple=True,
-    ),
 )

@@ -10,6 +10,7 @@ import click
 
 from fairdraw.cli import families, options, tables
 from fairdraw.cli.families import Restrictions
+from fairdraw.cli.membership import implied_kind, verdict
 from fairdraw.cli.options import Reading, option
 from fairdraw.cli.terminal import report_format, write_lines
 from fairdraw.drawing import pictures
@@ -18,7 +19,7 @@ from fairdraw.kinds.registry import kind_of_object
 from fairdraw.statistics.reports import show
 
 
-@click.command(epilog=options.FILE_HELP)
+@click.command(cls=families.WithFamilies, epilog=options.FILE_HELP)
 @click.argument("file")
 @families.restrictions
 @options.reading
@@ -33,7 +34,7 @@ def check(
     """
     as_json = report_format(output, format, ("text", "jsonl")) == "jsonl"
     all_belong = True
-    reading = replace(reading, kind=reading.kind or restrictions.kind)
+    reading = replace(reading, kind=reading.kind or implied_kind(restrictions))
 
     def records() -> Iterator[dict[str, Any]]:
         nonlocal all_belong
@@ -42,11 +43,11 @@ def check(
             record: dict[str, Any] = {"kind": kind.name, "n": kind.size(structure)}
             if name := getattr(structure, "name", None):
                 record["name"] = name
+            reason, statistics = verdict(structure, restrictions)
             if restrictions:
-                reason = restrictions.violation(structure)
                 record |= {"member": reason is None, "reason": reason}
                 all_belong &= reason is None
-            record["statistics"] = restrictions.statistics(structure)
+            record["statistics"] = statistics
             yield record
 
     if as_json:

@@ -3,7 +3,7 @@
 import click
 
 from fairdraw.cli import families, options
-from fairdraw.cli.families import Restrictions
+from fairdraw.cli.families import Chosen
 from fairdraw.cli.options import Budget, Sampling, option
 from fairdraw.cli.terminal import say
 from fairdraw.drawing import pictures
@@ -15,10 +15,8 @@ from fairdraw.statistics import heatmaps
 _PICTURES = ("png", "svg", "pdf")
 
 
-@click.command(epilog=families.HELP)
+@click.command(cls=families.WithFamilies)
 @families.family
-@families.n
-@families.restrictions
 @families.weight
 @option("--size", "COUNT", "How many samples.", default="10000", callback=options.as_number)
 @option(
@@ -30,9 +28,7 @@ _PICTURES = ("png", "svg", "pdf")
 @options.output
 @options.budget
 def heatmap(
-    family: str,
-    n: int | str,
-    restrictions: Restrictions,
+    chosen: Chosen,
     weight: tuple[str, ...],
     size: int,
     bins: int | None,
@@ -46,7 +42,7 @@ def heatmap(
 
     The counts are drawn as a picture, or saved as a matrix with a line for each bin of positions.
     """
-    chosen = restrictions.law(family, n, weight)
+    law = chosen.law(weight, chosen.size)
     format = (format or content_suffix(output) or "csv").lower()
     if format in _PICTURES:
         pictures.chart_format(output, format)
@@ -54,7 +50,7 @@ def heatmap(
         raise ValueError(f"a heatmap is saved as png, svg, pdf, csv or npy, not {brief(format)}")
     require_writable(output)
     with sampling.keywords() as keywords:
-        found = heatmaps.heatmap(chosen, size, bins=bins, **keywords, **budget.keywords())
+        found = heatmaps.heatmap(law, size, bins=bins, **keywords, **budget.keywords())
     if sampling.seed is None:
         say(f"seed {keywords['rng']}")
     if format in _PICTURES:

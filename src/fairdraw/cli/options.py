@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from fairdraw.cli.numbers import parse_number
+from fairdraw.families.written_values import parse_number
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.cluster.tasks import connect
@@ -159,9 +159,7 @@ reading = group(
     "reading",
     Reading,
     option("--input-format", "NAME", "By default the suffix chooses, and else the content."),
-    option(
-        "--kind", "NAME", "Read as a permutation, partition, matching, braid, word, string or tree."
-    ),
+    option("--kind", "NAME", "Read as this kind of object, such as partition, string or tree."),
     option("--column", "NAME", "The column of a table that holds the structures."),
     option("--alignment", "HOW", "Read an alignment's columns, consensus or members."),
     click.option("--skip-invalid", is_flag=True, help="Leave out broken records, and say which."),

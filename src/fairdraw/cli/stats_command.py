@@ -3,7 +3,7 @@
 import click
 
 from fairdraw.cli import families, options, tables
-from fairdraw.cli.families import Restrictions
+from fairdraw.cli.families import Chosen
 from fairdraw.cli.options import Budget, Sampling, option
 from fairdraw.cli.terminal import report_format, say, write_lines
 from fairdraw.drawing import figures, pictures
@@ -14,10 +14,8 @@ from fairdraw.statistics import survey
 from fairdraw.statistics.reports import REPORTS, heading, seeded_heading
 
 
-@click.command(epilog=families.HELP)
+@click.command(cls=families.WithFamilies)
 @families.family
-@families.n
-@families.restrictions
 @families.weight
 @option("--size", "COUNT", "How many samples.", default="1000", callback=options.as_number)
 @options.statistic
@@ -30,9 +28,7 @@ from fairdraw.statistics.reports import REPORTS, heading, seeded_heading
 @options.output
 @options.budget
 def stats(
-    family: str,
-    n: int | str,
-    restrictions: Restrictions,
+    chosen: Chosen,
     weight: tuple[str, ...],
     size: int,
     statistic: tuple[str, ...],
@@ -46,11 +42,9 @@ def stats(
     output: str,
 ) -> None:
     """Show what a typical object looks like, and whether yours is unusual."""
-    chosen = restrictions.law(family, n, weight)
+    law = chosen.law(weight, chosen.size)
     format = report_format(output, format, REPORTS)
-    own = (
-        None if observed is None else files.read(observed, kind=kind_of(chosen).name, column=column)
-    )
+    own = None if observed is None else files.read(observed, kind=kind_of(law).name, column=column)
     if own == []:
         raise ValueError(f"{observed} holds no object")
     if plot is not None:
@@ -58,7 +52,7 @@ def stats(
     require_writable(output)
     with sampling.keywords() as keywords:
         found = survey.stats(
-            chosen,
+            law,
             size,
             statistic or None,
             observed=own,
@@ -66,7 +60,7 @@ def stats(
             **keywords,
             **budget.keywords(),
         )
-    about = {"family": repr(chosen), "size": size, "seed": keywords["rng"]}
+    about = {"family": repr(law), "size": size, "seed": keywords["rng"]}
     if sampling.seed is None and not all(each.exact for each in found.values()):
         say(f"seed {about['seed']}")
     distributions = list(found.values())

@@ -8,10 +8,10 @@ import numpy as np
 
 from fairdraw.drawing.figures import add_histogram, add_scene, add_title, new_figure
 from fairdraw.drawing.pictures import printable, scene_of
-from fairdraw.drawing.scene import BLUE, GREY, ORANGE, RED, Label
 from fairdraw.objects.matching import Matching
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
+from fairdraw.scenes.scene import BLUE, GREY, ORANGE, RED, Label
 from fairdraw.statistics.comparison import Comparison, holm
 from fairdraw.statistics.model_words import plain_name
 from fairdraw.statistics.pooling import Pool

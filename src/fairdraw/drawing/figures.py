@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fairdraw.drawing.scene import BLUE, RED, Curves, Dots, Label, Outline, Scene
 from fairdraw.runtime.arrays import Array
+from fairdraw.scenes.scene import BLUE, RED, Curves, Dots, Label, Outline, Scene
 from fairdraw.statistics.distribution import Distribution
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fairdraw.drawing.figures import add_title, new_figure
-from fairdraw.drawing.scene import GREY, short_label
 from fairdraw.kinds.registry import KINDS
 from fairdraw.runtime.arrays import Array
+from fairdraw.scenes.scene import GREY, short_label
 from fairdraw.statistics.heatmaps import Heatmap, merged_chances
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def heatmap_figure(heatmap: Heatmap, title: str | None) -> "Figure":
 
     together = max(1, -(-len(heatmap.counts) // _MOST_BINS_DRAWN))
     axes, (edges, chances) = figure.add_subplot(), merged_chances(heatmap, together)
-    columns = KINDS[heatmap.kind].grid.columns
+    columns = KINDS[heatmap.kind].cells.columns
     is_word, is_square = columns == "letters", columns == "values"
     if (chances := np.ma.masked_equal(chances, 0)).count():
         mesh = axes.pcolormesh(

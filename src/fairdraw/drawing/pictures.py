@@ -1,32 +1,24 @@
 """`draw`: choose a layout for an object, and a renderer for a file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fairdraw.drawing import arcs, figures, permutation_plot, tree_plot, walks, word_plot
+from fairdraw.drawing import figures
 from fairdraw.drawing.heatmaps import heatmap_figure
-from fairdraw.drawing.scene import Label, Scene
 from fairdraw.drawing.tikz import to_tikz
 from fairdraw.errors import TooLargeError
-from fairdraw.kinds.registry import MEMBER_TYPES, kind_of_object
-from fairdraw.objects.tableaux import Tableau, tableau_of
+from fairdraw.kinds.registry import is_member, kind_of_object
+from fairdraw.objects.tableaux import Tableau
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.output import PathLike, replacing, require_writable
+from fairdraw.scenes import walks
+from fairdraw.scenes.scene import Label, Scene, Style
 from fairdraw.statistics.distribution import Distribution
 from fairdraw.statistics.heatmaps import Heatmap
 
 _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}
-_OF_TABLEAUX = {"shapes": walks.shapes, "rows": walks.rows}
-_OF_ARCS = {"linear": arcs.linear, "circular": arcs.circular}
-_PLOTS: dict[str, Callable[[Any], Scene]] = {
-    "plot": permutation_plot.plot,
-    "letters": word_plot.plot,
-    "levels": tree_plot.plot,
-}
-_MOST_POINTS, _MOST_ARC_POINTS = 10**6, 10**5
-_MOST_TIKZ_POINTS = 20_000
 _LONGEST_TITLE = 120
 
 
@@ -106,26 +98,26 @@ def picture_format(path: PathLike | None, format: str | None, chart: bool = Fals
 
 
 def scene_of(subject: Any, style: str | None, highlight: bool, for_tex: bool) -> Scene:
-    if isinstance(subject, str):
-        raise TypeError(f"cannot draw {brief(subject)}; a string has no picture")
-    if not issubclass(type(subject), (*MEMBER_TYPES, Tableau)):
+    styles: Mapping[str, Style]
+    if isinstance(subject, Tableau):
+        styles, size = walks.STYLES, subject.n
+    elif is_member(subject):
+        kind = kind_of_object(subject)
+        styles, size = kind.styles(), kind.size(subject)
+    else:
         raise TypeError(f"cannot draw {brief(subject)}; draw one object at a time")
-    styles = tuple(_OF_TABLEAUX) if isinstance(subject, Tableau) else kind_of_object(subject).styles
-    if (style := style or styles[0]) not in styles:
-        name = type(subject).__name__
+    name = type(subject).__name__
+    if not styles:
+        raise TypeError(f"a {name} has no picture")
+    if style and style not in styles:
         raise ValueError(f"a {name} is drawn as {' or '.join(styles)}, not {brief(style)}")
-    if highlight and style not in _OF_ARCS:
+    chosen = styles[style or next(iter(styles))]
+    if highlight and not chosen.can_highlight:
         raise ValueError("highlight marks a crossing, so it needs a linear or circular diagram")
-    most = _MOST_ARC_POINTS if style in _OF_ARCS else _MOST_POINTS
-    if for_tex and style not in _OF_TABLEAUX:
-        most = _MOST_TIKZ_POINTS
-    if subject.n > most:
-        raise TooLargeError(f"this kind of picture may have {most:,} points, not {subject.n:,}")
-    if style in _OF_ARCS:
-        return _OF_ARCS[style](subject, highlight)
-    if style in _OF_TABLEAUX:
-        return _OF_TABLEAUX[style](subject if isinstance(subject, Tableau) else tableau_of(subject))
-    return _PLOTS[style](subject)
+    most = chosen.most_in_tikz if for_tex else chosen.most
+    if size > most:
+        raise TooLargeError(f"this kind of picture may have {most:,} points, not {size:,}")
+    return chosen.layout(subject, highlight) if chosen.can_highlight else chosen.layout(subject)
 
 
 def notebook_picture(subject: Any, format: str) -> bytes | None:

@@ -3,8 +3,8 @@
 import unicodedata
 from collections.abc import Iterator
 
-from fairdraw.drawing.scene import Curves, Dots, Label, Mark, Outline, Scene
 from fairdraw.runtime.arrays import Array
+from fairdraw.scenes.scene import Curves, Dots, Label, Mark, Outline, Scene
 
 _ANCHORS = {"center": "center", "left": "west", "right": "east"}
 _SPELLED = {

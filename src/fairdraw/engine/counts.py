@@ -1,10 +1,10 @@
 """A count with its cost, and the kinds of formula that several subjects use."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from itertools import accumulate, islice
-from typing import Any, NamedTuple
+from operator import mul
+from typing import Any, NamedTuple, TypeAlias
 
 from fairdraw.engine.values import Values
 from fairdraw.runtime import prices, progress
@@ -13,6 +13,11 @@ from fairdraw.runtime.limits import Cost, Limits
 
 # Below this size the tables answer sooner than FLINT is imported.
 FORMULAS_FROM = 40
+
+# FLINT has no type hints, so these names say what is meant.
+Count: TypeAlias = Any  # An exact whole number, which is Python's or FLINT's.
+Weight: TypeAlias = Any  # A `Count`, or an exact fraction.
+FlintPolynomial: TypeAlias = Any
 
 
 class CountPlan(NamedTuple):
@@ -89,6 +94,10 @@ def falling_factorials(n: int, prime: int) -> list[int]:
     return list(accumulate(range(n, 0, -1), lambda a, b: a * b % prime, initial=1))[::-1]
 
 
+def factorials_up_to(n: int) -> list[Count]:
+    return list(accumulate(range(1, n + 1), mul, initial=flint_integer()(1)))
+
+
 def factorial_bits(n: int) -> float:
     return math.lgamma(n + 1) / math.log(2)
 
@@ -99,6 +108,7 @@ def unpacked(total: Any, digit: int, values: Values) -> dict[int, int]:
     return {value: (number >> digit * value) & ((1 << digit) - 1) for value in values.whole()}
 
 
-def orders_of(items: Sequence[Hashable]) -> int:
-    """Return the number of distinct orders of some items, of which some may be equal."""
-    return math.factorial(len(items)) // math.prod(map(math.factorial, Counter(items).values()))
+def multinomial(copies: Collection[int]) -> Count:
+    """Return the number of orders of a multiset that has so many copies of each item."""
+    factorial = math.factorial if sum(copies) < 1000 else flint_integer().fac_ui
+    return factorial(sum(copies)) // math.prod(map(factorial, copies))

@@ -14,11 +14,11 @@ from fairdraw.engine.chance.streams import generator_of, new_key
 from fairdraw.engine.conditions.choose_order import choose_order
 from fairdraw.engine.draws import Draws
 from fairdraw.engine.solver import Solver
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 from fairdraw.runtime import budget, prices, progress
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.keywords import SamplingKeywords
-from fairdraw.runtime.limits import Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Limits
 
 _QUICK_COUNT = Limits(max_seconds=5)
 _RANKS_AT_ONCE = 2**14
@@ -59,7 +59,7 @@ def _total_if_quick(solver: Solver, size: int, quick: Limits, limits: Limits) ->
     """Count the members if that is quick, and refuse to draw more than there are."""
     if not solver.can_tally(None, quick):
         return None
-    total = solver.count(limits)
+    total = solver.total_weight(limits)
     if 0 < total < size:
         raise ValueError(f"{solver.name} has {total:,} members, so not {size:,} distinct ones")
     return total
@@ -74,10 +74,12 @@ def _first_of_each(rows: Array) -> Array:
 
 def _is_quickly_listed(solver: Solver, total: int, n: int) -> bool:
     """Tell whether unranking beats the N log N samples that meet all of N members."""
-    with suppress(TooLargeError):
+    with suppress(NoMethodError):
         order = choose_order(solver.question)
-        sampling = solver.sampler("auto", Limits()).cost(Limits()).seconds_each + prices.CALL
-        unranking = order.cost(Limits()).seconds + total * n * order.seconds_a_point
+        sampling = (
+            solver.sampler("auto", USUAL_LIMITS).cost(USUAL_LIMITS).seconds_each + prices.CALL
+        )
+        unranking = order.cost(USUAL_LIMITS).seconds + total * n * order.seconds_a_point
         return unranking < 0.1 + total * total.bit_length() * sampling
     return False
 

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fairdraw.engine.advice import why_empty
 from fairdraw.engine.chance.streams import new_key
 from fairdraw.engine.sampler import Forecast, Resources, draw_rows
 from fairdraw.engine.solver import Solver
@@ -70,7 +71,7 @@ class Draws:
                 if isinstance(error, TooLargeError) and not self._solver.is_shown_empty():
                     raise
         cause = f"{self._solver.name} is empty, so there is nothing to draw"
-        reason = self._solver.why_empty()
+        reason = why_empty(self._solver.problem)
         raise EmptyFamilyError(f"{cause}: {reason}" if reason else cause)
 
     def _summary(self, summarize: Callable[[Array], V], first: int, count: int) -> tuple[V, int]:

@@ -7,7 +7,7 @@ from fairdraw.engine.counts import CountPlan
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Cost, Limits
 
 _POINTS_LISTED_AT_ONCE = 2**18
 _FIRST_BATCH = 64
@@ -50,7 +50,7 @@ class Order(ABC):
 
     def quick_total(self) -> int | None:
         """Return `total` if it takes only a moment, which is judged alike on every machine."""
-        return self.total(Limits()) if self.cost(Limits()).seconds < A_MOMENT else None
+        return self.total(USUAL_LIMITS) if self.cost(USUAL_LIMITS).seconds < A_MOMENT else None
 
     def most_members(self) -> int | None:
         """Return a bound on the number of members, if one takes only a moment to find."""

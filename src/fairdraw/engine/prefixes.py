@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from fairdraw.engine.counts import CountPlan
+from fairdraw.engine.counts import Count, CountPlan
 from fairdraw.engine.order import Order
 from fairdraw.runtime import progress
 from fairdraw.runtime.arrays import Array
@@ -19,11 +19,11 @@ class Prefix(ABC):
     """The start of a row, which grows by one item at a time."""
 
     @abstractmethod
-    def branches(self) -> Iterator[tuple[int, Any]]:
+    def branches(self) -> Iterator[tuple[int, Count]]:
         """Yield each item that may be next, from the least, with the completions after it."""
 
     @abstractmethod
-    def append(self, item: int, completions: Any) -> None: ...
+    def append(self, item: int, completions: Count) -> None: ...
 
     def copy(self) -> Self:
         """Return a prefix that can grow apart from this one. A nested container needs more."""
@@ -34,7 +34,7 @@ class Prefix(ABC):
         }
         return other
 
-    def pass_to_item(self, wanted: int) -> Any:
+    def pass_to_item(self, wanted: int) -> Count:
         """Append an item, and return the number of members that have a lower one in its place."""
         lower = 0
         for item, completions in self.branches():
@@ -44,7 +44,7 @@ class Prefix(ABC):
             lower += completions
         return lower
 
-    def pass_to_rank(self, rank: Any) -> tuple[int, Any]:
+    def pass_to_rank(self, rank: Count) -> tuple[int, Count]:
         """Append the next item of the completion of this rank; return it and the new rank."""
         for item, completions in self.branches():
             if rank < completions:
@@ -58,10 +58,10 @@ class ByPrefixes(Order):
     """Rows of n items. `start` makes an empty prefix, given the number of all members."""
 
     def __init__(
-        self, n: int, count: CountPlan, start: Callable[[Any], Prefix], seconds_a_point: float
+        self, n: int, count: CountPlan, start: Callable[[Count], Prefix], seconds_a_point: float
     ) -> None:
         self.n, self._count, self._start, self.seconds_a_point = n, count, start, seconds_a_point
-        self._total: Memo[Any] = Memo()
+        self._total: Memo[Count] = Memo()
 
     def counter(self, limits: Limits) -> CountPlan:
         return CountPlan(self._count.cost, lambda: self.total(limits))
@@ -73,8 +73,11 @@ class ByPrefixes(Order):
     def total(self, limits: Limits) -> int:
         return int(self._total.get(self._count.compute))
 
+    def empty_prefix(self) -> Prefix:
+        return self._start(self._total.get(self._count.compute))
+
     def rank(self, row: Array, limits: Limits) -> int:
-        prefix, rank = self._start(self._total.get(self._count.compute)), 0
+        prefix, rank = self.empty_prefix(), 0
         with progress.task("ranking", self.n) as advance:
             for item in row.tolist():
                 rank += prefix.pass_to_item(item)
@@ -87,7 +90,7 @@ class ByPrefixes(Order):
         rows = np.empty((len(ranks), self.n), np.int32)
         with progress.task("unranking", rows.size) as advance:
             for row, rank in zip(rows, ranks, strict=True):
-                prefix = self._start(self._total.get(self._count.compute))
+                prefix = self.empty_prefix()
                 for position in range(self.n):
                     row[position], rank = prefix.pass_to_rank(rank)
                     advance(1)
@@ -95,11 +98,12 @@ class ByPrefixes(Order):
 
     def _between(self, first: int, stop: int) -> Iterator[list[int]]:
         """Yield the rows of successive ranks, by a search that visits each shared prefix once."""
-        prefix, row, lower = self._start(self._total.get(self._count.compute)), list[int](), 0
-        waiting: list[tuple[Prefix, int, int, Any, Any]] = []
+        prefix, row, lower = self.empty_prefix(), list[int](), 0
+        waiting: list[tuple[Prefix, int, int, Count, Count]] = []
         while True:
             found = []
-            for item, completions in prefix.branches() if len(row) < self.n else ():
+            branches = prefix.branches() if len(row) < self.n else iter(())
+            for item, completions in branches:
                 if completions and lower + completions > first:
                     found.append((len(row), item, completions, lower))
                 if (lower := lower + completions) >= stop:

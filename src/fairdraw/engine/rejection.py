@@ -11,7 +11,7 @@ from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.engine.statistic import Conditions
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Cost, Limits
 
 SECONDS_A_POINT = 100 * prices.KERNEL_STEP  # To draw a candidate and test it.
 POINTS_A_TABLE_PASS = 2**24
@@ -82,11 +82,13 @@ class Rejection(Sampler):
             rows = self.source.sketch(streams, resources).rows(np.arange(count))
             tries = count / max(1e-30, sum(self.chances(rows)))
             found = replace(self, tries=tries, needs_trial=False)
-            return found if found.cost(Limits()).seconds < 10 * Limits().max_seconds else None
+            return (
+                found if found.cost(USUAL_LIMITS).seconds < 10 * USUAL_LIMITS.max_seconds else None
+            )
         if self.failures > max(30 * self.tries, _SECONDS_OF_TRIALS / seconds_each):
             return None
         # Each round may pass over a table, so a slow one gets few rounds.
-        fewest = _TRIES_A_SLOW_ROUND if self.source.cost(Limits()).rebuilds_table else 1
+        fewest = _TRIES_A_SLOW_ROUND if self.source.cost(USUAL_LIMITS).rebuilds_table else 1
         tried, accepted = self.failures + max(self.failures, round(self.tries), fewest), 0
         at_once, _ = self._most_at_once(resources.limits)
         for first in range(self.failures, tried, at_once):

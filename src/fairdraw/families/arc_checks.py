@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fairdraw.families.commands import number_option
 from fairdraw.objects.diagrams import Arc, Diagram, isolated_points, short_arcs
 from fairdraw.runtime.arguments import whole_number
 
@@ -39,3 +40,8 @@ def past_bounds(diagram: Diagram, noncrossing: int | None, nonnesting: int | Non
 
 def _show_arcs(arcs: Sequence[Arc]) -> str:
     return " ".join(f"({i},{j})" for i, j in arcs[:12]) + (" ..." if len(arcs) > 12 else "")
+
+
+NONCROSSING = number_option("noncrossing", "K", "No K arcs all cross.")
+NONNESTING = number_option("nonnesting", "K", "No K arcs all nest.")
+MIN_ARC_LENGTH = number_option("min_arc_length", "M", "Every arc (i,j) has j - i >= M.")

@@ -4,8 +4,15 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from fairdraw.engine.solver import Problem
-from fairdraw.families.arc_checks import checked_bound, isolated_point, largest_allowed, past_bounds
+from fairdraw.engine.problem import Problem
+from fairdraw.families.arc_checks import (
+    NONCROSSING,
+    checked_bound,
+    isolated_point,
+    largest_allowed,
+    past_bounds,
+)
+from fairdraw.families.commands import FamilyCommand, Option
 from fairdraw.families.family import Family
 from fairdraw.kinds.structures import BRAID
 from fairdraw.methods.diagrams.model import DiagramModel
@@ -54,3 +61,12 @@ class Braids(Family[Braid]):
         if not self.isolated and (point := isolated_point(candidate)):
             return f"point {point} is isolated"
         return past_bounds(candidate, self.noncrossing, None)
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "braids", Braids, "braid"
+    options = (
+        NONCROSSING,
+        Option("loops", "", "Allow loops (default).", has_opposite=True),
+        Option("isolated", "", "Allow isolated points (default).", has_opposite=True),
+    )

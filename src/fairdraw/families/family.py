@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, Unpack, cast
 
 from fairdraw.engine.order import NoSuchRankError
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
 from fairdraw.engine.statistic import Conditions
 from fairdraw.engine.values import Values
 from fairdraw.errors import TooLargeError
@@ -94,7 +94,9 @@ class Family(Law[T]):
                 return plan.compute()
             solver.require_countable(allowed, None, n + 1)
             return [
-                0 if self._is_too_short(size) else solver_of(self._at_size(size)).count(allowed)
+                0
+                if self._is_too_short(size)
+                else solver_of(self._at_size(size)).total_weight(allowed)
                 for size in range(n + 1)
             ]
 
@@ -106,7 +108,7 @@ class Family(Law[T]):
     def count(self, **limits: Unpack[LimitKeywords]) -> int:
         """Return the exact number of objects."""
         with one_job("counting", limits) as allowed:
-            return self._solver.count(allowed)
+            return self._solver.total_weight(allowed)
 
     @spelled_out
     def count_by(
@@ -273,6 +275,11 @@ class Conditioned(Family[T]):
         return cast(Any, self._parent).letters
 
     @property
+    def columns(self) -> tuple[Any, ...] | None:
+        """The columns of the whole family, if its members are orders of a table."""
+        return cast(Any, self._parent).columns
+
+    @property
     def _kind(self) -> Kind:
         return kind_of(self._parent)
 
@@ -298,3 +305,8 @@ class Conditioned(Family[T]):
         shown = show_keywords({name: show_values(values) for name, values in self._conditions})
         shown = ", ".join(filter(None, [*map(name_of, self._functions), shown]))
         return f"{self._parent}.where({shown})"
+
+
+def whole_of(family: Family[Any]) -> Any:
+    """Return a family without its conditions."""
+    return family._parent if isinstance(family, Conditioned) else family

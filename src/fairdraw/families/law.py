@@ -10,7 +10,8 @@ import numpy as np
 
 from fairdraw.engine.distinct import distinct_rows
 from fairdraw.engine.draws import Draws
-from fairdraw.engine.solver import Problem, Solver
+from fairdraw.engine.problem import Problem
+from fairdraw.engine.solver import Solver
 from fairdraw.kinds.kind import Kind
 from fairdraw.objects.structure import BYTES_AN_OBJECT
 from fairdraw.runtime import progress

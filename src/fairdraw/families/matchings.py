@@ -2,14 +2,18 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
 from fairdraw.families.arc_checks import (
+    MIN_ARC_LENGTH,
+    NONCROSSING,
+    NONNESTING,
     checked_bound,
     isolated_point,
     largest_allowed,
     past_bounds,
     too_short,
 )
+from fairdraw.families.commands import FamilyCommand, Option
 from fairdraw.families.family import Family
 from fairdraw.kinds.structures import MATCHING
 from fairdraw.methods.diagrams.rules import ArcRules, Points
@@ -60,3 +64,13 @@ class Matchings(Family[Matching]):
         return too_short(candidate, self.min_arc_length) or past_bounds(
             candidate, self.noncrossing, self.nonnesting
         )
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "matchings", Matchings, "matching"
+    options = (
+        NONCROSSING,
+        NONNESTING,
+        MIN_ARC_LENGTH,
+        Option("perfect", "", "Leave no point unmatched.", has_opposite=True),
+    )

@@ -14,8 +14,8 @@ from fairdraw.families.strict_models import WithParts, WithStackLengths
 from fairdraw.kinds.registry import kind_of_object
 from fairdraw.measures.selection import measure
 from fairdraw.methods.diagrams.measures import stack_lengths
-from fairdraw.objects.kinds import as_object
 from fairdraw.objects.matching import Matching
+from fairdraw.objects.members import as_object
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import as_list, brief

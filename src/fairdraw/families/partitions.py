@@ -3,10 +3,18 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
 from fairdraw.engine.statistic import Conditions
 from fairdraw.engine.values import Values
-from fairdraw.families.arc_checks import checked_bound, largest_allowed, past_bounds, too_short
+from fairdraw.families.arc_checks import (
+    NONCROSSING,
+    NONNESTING,
+    checked_bound,
+    largest_allowed,
+    past_bounds,
+    too_short,
+)
+from fairdraw.families.commands import FamilyCommand, number_option, sizes_option
 from fairdraw.families.conditions import checked_sizes
 from fairdraw.families.family import Family
 from fairdraw.kinds.structures import PARTITION
@@ -73,3 +81,14 @@ class SetPartitions(Family[SetPartition]):
         return too_short(candidate, self.regular) or past_bounds(
             candidate, self.noncrossing, self.nonnesting
         )
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "partitions", SetPartitions, "partition"
+    help = "Set partitions of N points. For partitions of a number, see integer-partitions."
+    options = (
+        NONCROSSING,
+        NONNESTING,
+        number_option("regular", "M", "Every arc (i,j) has j - i >= M."),
+        sizes_option("block_sizes", "Such as 2,4 or 2..4."),
+    )

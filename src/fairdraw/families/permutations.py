@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
 from fairdraw.engine.statistic import Conditions
 from fairdraw.engine.values import Values
+from fairdraw.families.commands import FamilyCommand, Option, Options, number_option, sizes_option
 from fairdraw.families.conditions import checked_sizes
 from fairdraw.families.family import Family
+from fairdraw.families.written_values import parse_numbers
 from fairdraw.kinds.structures import PERMUTATION
 from fairdraw.methods.permutations.board_model import BoardModel
 from fairdraw.methods.permutations.boards.board import Board, Cells
@@ -191,3 +194,47 @@ class Permutations(Family[Permutation]):
         general = super()._shown_options()
         later = "forbidden", "max_displacement", "cycle_lengths"
         return shown | {name: general[name] for name in later if name in general}
+
+
+def _cells_in(path: str) -> list[tuple[int, int, int]]:
+    from fairdraw.inputs.cells import read_cells
+
+    return read_cells(path)
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "permutations", Permutations, "permutation"
+    options = (
+        Option("avoid", "PATTERN", "A pattern, such as 1324 or 2-41-3.", repeats=True),
+        Option("avoid_consecutive", "PATTERN", "A pattern of adjacent entries.", repeats=True),
+        Option(
+            "descent_set",
+            "LIST",
+            "The descent positions, such as 2,5.",
+            partial(parse_numbers, "a descent position"),
+        ),
+        Option(
+            "forbidden",
+            "FILE",
+            "A position and a value that it may not hold, on each line.",
+            _cells_in,
+        ),
+        number_option("max_displacement", "D", "No value moves further."),
+        sizes_option("cycle_lengths", "Such as 1,2 or 3.."),
+    )
+
+    def build(self, size: int, options: Options) -> Permutations:
+        if "forbidden" not in options:
+            return Permutations(size, **options)
+        for position, value, line in options["forbidden"]:
+            if not (0 < position <= size and 0 < value <= size):
+                raise ValueError(
+                    f"--forbidden, line {line}: ({position}, {value}) is outside 1..{size}"
+                )
+        cells = [(position, value) for position, value, _ in options["forbidden"]]
+        keywords: Options = options | {"forbidden": cells}
+        return Permutations(size, **keywords)
+
+    def too_short(self, n: int, options: Options) -> str | None:
+        last = max(options.get("descent_set", ()), default=-1)
+        return f"it is too short for a descent at {last}" if n <= last else None

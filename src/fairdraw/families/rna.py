@@ -1,19 +1,29 @@
 """RNA structures: stacks of a least length, a sequence to fit, and a bound on pseudoknots."""
 
+import os
 import re
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
-from fairdraw.engine.solver import Problem
-from fairdraw.families.arc_checks import checked_bound, largest_allowed, past_bounds, too_short
+from fairdraw.engine.problem import Problem
+from fairdraw.families.arc_checks import (
+    MIN_ARC_LENGTH,
+    NONCROSSING,
+    checked_bound,
+    largest_allowed,
+    past_bounds,
+    too_short,
+)
+from fairdraw.families.commands import FamilyCommand, Option, Options, number_option
 from fairdraw.families.family import Family
+from fairdraw.families.written_values import parse_list, parse_number
 from fairdraw.kinds.kind import Kind
-from fairdraw.kinds.structures import MATCHING
+from fairdraw.kinds.structures import MatchingKind
 from fairdraw.measures.selection import measure
 from fairdraw.methods.rna.model import model_of
 from fairdraw.methods.rna.rules import RNARules
@@ -102,7 +112,7 @@ class RNAStructures(Family[Matching]):
 
     @property
     def _kind(self) -> Kind:
-        return replace(MATCHING, notes=Notes(sequence=self.sequence))
+        return MatchingKind(Notes(sequence=self.sequence))
 
     def _broken_rule(self, candidate: Matching) -> str | None:
         rules = self._rules()
@@ -212,3 +222,27 @@ def _short_stack(structure: Matching, min_length: int) -> str | None:
             f"the stack from ({start + 1},{row[start]}) has length {length}, less than {min_length}"
         )
     return None
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "rna", RNAStructures, "matching"
+    help = "N is the number of bases, a sequence, or a file that holds one."
+    usual_format = "dot-bracket"
+    options = (
+        NONCROSSING,
+        number_option("genus", "G", "Pseudoknots of exactly this genus."),
+        MIN_ARC_LENGTH,
+        number_option("min_stack_length", "S", "Every stack has at least S pairs."),
+        Option("constraint", "TEXT", "One of . x | < > ( ) for each base."),
+        Option("pairs", "LIST", "The bases that may pair; AU,GC,GU by default.", parse_list),
+    )
+
+    def size(self, text: str, options: Options) -> int | str:
+        if text[:1].isdigit() and not os.path.isfile(text):  # noqa: PTH113
+            return parse_number("N", text)
+        from fairdraw.inputs.sequences import sequence_from
+
+        return sequence_from(text)
+
+    def size_to_check(self, kind: Kind, member: Matching, options: Options) -> int | str:
+        return member.sequence if member.sequence and "pairs" in options else member.n

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
 from fairdraw.families.family import Family
 from fairdraw.families.rna import RNAStructures, rules_of
 from fairdraw.kinds.kind import Kind

@@ -10,10 +10,13 @@ from fairdraw.engine.automata.explorer import Run
 from fairdraw.engine.automata.path_kernels import NEVER
 from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.engine.model import SIZES_LOOKED_AHEAD, nearest_sizes
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
+from fairdraw.families.commands import FamilyCommand, Option, Options
 from fairdraw.families.family import Family
-from fairdraw.families.trees import shown_grammar
-from fairdraw.kinds.numbered import NumberedString
+from fairdraw.families.trees import GRAMMAR, is_of_strings, shown_grammar
+from fairdraw.families.written_values import parse_by_name
+from fairdraw.kinds.alphabet import Alphabet
+from fairdraw.kinds.spelled import SpelledStrings
 from fairdraw.methods.grammars.model import GrammarModel
 from fairdraw.methods.grammars.string_rules import StringRules
 from fairdraw.methods.grammars.unproved import UnprovedModel
@@ -27,7 +30,7 @@ from fairdraw.methods.words.characters import (
 from fairdraw.methods.words.model import WordModel
 from fairdraw.methods.words.padding import padded_rules
 from fairdraw.methods.words.regex import Regex
-from fairdraw.methods.words.rules import Rules
+from fairdraw.methods.words.rules import BLANK_CHARACTER, Rules
 from fairdraw.methods.words.subsets import MOST_STATES, SubsetAutomaton
 from fairdraw.runtime import budget
 from fairdraw.runtime.arguments import brief, flag
@@ -121,9 +124,10 @@ class Strings(Family[str]):
         return tuple(self._kind.letters)
 
     @cached_property
-    def _kind(self) -> NumberedString:
-        alphabet = (self._automaton if self.grammar is None else self._rules).alphabet
-        return NumberedString(alphabet, statistics_of(self._counted, alphabet), self._sizes[-1])
+    def _kind(self) -> SpelledStrings:
+        characters = (self._automaton if self.grammar is None else self._rules).alphabet
+        alphabet = partial(Alphabet, characters, None, PADDING, self._sizes[-1])
+        return SpelledStrings(alphabet, statistics_of(self._counted, characters))
 
     def _problem(self) -> Problem:
         if self.grammar is None:
@@ -155,7 +159,9 @@ class Strings(Family[str]):
             for name, members in self._counted
         }
         arguments: Any = automaton.moves, 0, automaton.is_an_end, gains, True
-        rules = padded_rules(sizes, PADDING, *arguments) if sizes[1:] else Rules(n, *arguments)
+        rules = (
+            padded_rules(sizes, BLANK_CHARACTER, *arguments) if sizes[1:] else Rules(n, *arguments)
+        )
         return WordModel(n, rules, why_empty)
 
     def _looser(self) -> Any:
@@ -204,3 +210,29 @@ def _characters(name: str, given: Any) -> str:
     for half in (each for each in listed if ord(each) in SURROGATES):
         raise ValueError(f"{name} has {half!r}, a lone surrogate, which no file can hold")
     return "".join(sorted(set(listed)))
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "strings", Strings, "string"
+    help = "N is a length, a range such as 8..16, or any."
+    takes_a_range = defines_statistics = True
+    options = (
+        Option("regex", "PATTERN", "A regular expression, as Python reads it."),
+        GRAMMAR,
+        Option("alphabet", "TEXT", "All the characters; printable ASCII by default."),
+        Option(
+            "characters",
+            "NAME=TEXT",
+            "A statistic that counts these characters.",
+            partial(parse_by_name, "--characters", "NAME=TEXT"),
+            repeats=True,
+        ),
+        Option("unambiguous", "", "Take it that each string has only one parse."),
+    )
+
+    def build(self, size: Any, options: Options) -> Strings:
+        keywords = dict(options)
+        return Strings(size, statistics=keywords.pop("characters", None), **keywords)
+
+    def is_meant_by(self, options: Options) -> bool:
+        return "regex" in options or is_of_strings(options.get("grammar", ""))

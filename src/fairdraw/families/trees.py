@@ -1,11 +1,15 @@
 """The trees of a grammar."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
+from fairdraw.families.commands import FamilyCommand, Option, Options
 from fairdraw.families.family import Family
+from fairdraw.families.written_values import parse_by_name, parse_number
+from fairdraw.inputs.rules import grammar_in
 from fairdraw.kinds.trees import FamilyTrees
 from fairdraw.methods.grammars.trees import TreeModel, TreeRules
 from fairdraw.objects.tree import Tree, preorder
@@ -19,6 +23,7 @@ _LARGEST_LABEL = 10**6
 class Trees(Family[Tree]):
     """The trees of size n that a grammar derives. With a `range`, those of all its sizes.
 
+    n may be None for every size, if there are finitely many trees.
     The grammar has one rule a line, and the first is the start. A name with no rule is a label.
     One child of a label may be repeated by `*`, `+`, `?`, `{2}`, `{2,5}` or `{2,}`. If it is the
     only child, `unordered` makes the copies a multiset. Each node has size 1, unless `sizes` gives
@@ -40,7 +45,6 @@ class Trees(Family[Tree]):
     _takes_a_range = True
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         if not isinstance(given := {} if self.sizes is None else self.sizes, Mapping):
             raise TypeError(f"sizes must map labels to their sizes, not {brief(given)}")
         sizes = {label: whole_number(f"the size of {label}", n, 0) for label, n in given.items()}
@@ -48,6 +52,11 @@ class Trees(Family[Tree]):
             raise ValueError(f"a label may have a size of {_LARGEST_LABEL:,}")
         self._set(sizes=sizes or None)
         self._rules.grammar  # noqa: B018 - A mistake in the rules is reported at once.
+        if self.n is None:
+            if (largest := self._rules.grammar.largest_size()) is None:
+                raise ValueError("there are infinitely many trees, so give a size or a range")
+            self._set(n=range(largest + 1))
+        super().__post_init__()
 
     @cached_property
     def _rules(self) -> TreeRules:
@@ -82,3 +91,34 @@ def shown_grammar(text: str) -> str:
     """Return the repr of a grammar, cut short if it is long."""
     lines = "\n".join(filter(None, map(str.strip, text.splitlines())))
     return repr(lines if len(lines) <= 70 else f"{lines[:66]} ...")
+
+
+def _label_sizes(texts: Sequence[str]) -> dict[str, int]:
+    given = parse_by_name("--sizes", "LABEL=SIZE", texts)
+    return {label: parse_number("a label's size", size) for label, size in given.items()}
+
+
+GRAMMAR = Option("grammar", "RULES", "The rules, or a file of them.", grammar_in)
+
+
+def is_of_strings(grammar: str) -> bool:
+    """Tell whether a grammar has quotes or classes, as no grammar of trees does."""
+    return bool(re.search(r"[\"'\[]", re.sub("#.*", "", grammar)))
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "trees", Trees, "tree"
+    help = "N is a size, a range such as 8..16, or any."
+    takes_a_range = True
+    options = (
+        GRAMMAR,
+        Option("sizes", "LABEL=SIZE", "A label whose size is not 1.", _label_sizes, repeats=True),
+    )
+
+    def build(self, size: Any, options: Options) -> Trees:
+        if "grammar" not in options:
+            raise ValueError("trees need --grammar, with rules or the name of a file")
+        return Trees(size, **options)
+
+    def is_meant_by(self, options: Options) -> bool:
+        return "grammar" in options and not is_of_strings(options["grammar"])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
 from fairdraw.engine.tables.factors import bits_of, fraction_cost, product_of, require_small_weights
 from fairdraw.families.conditions import show_keywords, show_weight
 from fairdraw.families.law import Law, T, kind_of, looser_than, solver_of
@@ -58,7 +58,7 @@ class Weighted(Law[T]):
     def total_weight(self, **limits: Unpack[LimitKeywords]) -> Fraction:
         """Return the exact sum of all the members' weights."""
         with one_job("counting", limits) as allowed:
-            return Fraction(self._solver.count(allowed))
+            return Fraction(self._solver.total_weight(allowed))
 
     @spelled_out
     def chance(self, member: Any, **limits: Unpack[LimitKeywords]) -> Fraction:
@@ -67,7 +67,7 @@ class Weighted(Law[T]):
             member = self._member_of_job(member)
             if member not in self.family:
                 return Fraction(0)
-            total = self._solver.count(allowed)
+            total = self._solver.total_weight(allowed)
             values = measured(self._kind, member, list(dict(self._weights)))
             powers = tuple((weight, int(values[name])) for name, weight in self._weights)
             require_small_weights(fraction_cost(bits_of(powers)))

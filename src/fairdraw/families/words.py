@@ -2,17 +2,23 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any, cast
 
-from fairdraw.engine.solver import Problem
+from fairdraw.engine.problem import Problem
+from fairdraw.families.commands import FamilyCommand, Option, Options
 from fairdraw.families.family import Family
-from fairdraw.kinds.family_words import FamilyWords, PaddedWords
-from fairdraw.measures.selection import name_of
+from fairdraw.inputs.rules import arguments_of_words
+from fairdraw.kinds.alphabet import Alphabet
+from fairdraw.kinds.kind import Kind
+from fairdraw.kinds.spelled import SpelledWords
+from fairdraw.measures.selection import measure, name_of
 from fairdraw.methods.words.model import WordModel
 from fairdraw.methods.words.padding import padded_rules
-from fairdraw.methods.words.rules import PADDING, Rules
+from fairdraw.methods.words.rules import BLANK, Rules
 from fairdraw.objects.word import Word
 from fairdraw.runtime.arguments import brief, is_hashable
+from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.memo import cached_property
 
 
@@ -80,13 +86,11 @@ class Words(Family[Word]):
         their places here. With a range of lengths, the row of a shorter word starts with padding,
         which is -1 among places and -2**31 among ints.
         """
-        return tuple(letter for letter in self._kind.letters if letter is not PADDING)
+        return tuple(self._kind.letters)
 
-    @property
-    def _kind(self) -> FamilyWords:
-        return (PaddedWords if self._sizes[1:] else FamilyWords)(
-            cast(WordModel, self._solver.problem.model)
-        )
+    @cached_property
+    def _kind(self) -> "_StepWords":
+        return _StepWords(cast(WordModel, self._solver.problem.model), bool(self._sizes[1:]))
 
     @cached_property
     def _rules(self) -> Rules:
@@ -96,7 +100,7 @@ class Words(Family[Word]):
     def _problem(self) -> Problem:
         rules, sizes, gains = self._rules, self._sizes, self.statistics or {}
         if sizes[1:]:
-            rules = padded_rules(sizes, PADDING, self.moves, self.start, rules.is_an_end, gains)
+            rules = padded_rules(sizes, BLANK, self.moves, self.start, rules.is_an_end, gains)
         # The moves may have been written for this n, so a smaller one is no family of its own.
         return Problem(WordModel(sizes[-1], rules), sizes_as="words of up to about {:,} letters")
 
@@ -107,9 +111,54 @@ class Words(Family[Word]):
         return self._rules.violation(candidate)
 
     def _value_of(self, member: Word, statistic: str) -> float:
-        return self._rules.total(statistic, member)
+        if statistic in self._rules.names:
+            return self._rules.total(statistic, member)
+        return measure(member, statistic)[statistic]
 
     def __repr__(self) -> str:
         end = name_of(self.end) if callable(self.end) else brief(self.end)
         end = "" if self.end is None else f", end={end}"
         return f"Words({brief(self.n)}, {name_of(self.moves)}, start={brief(self.start)}{end})"
+
+
+def _alphabet_of(model: WordModel) -> Alphabet:
+    _, letters, codes, _, are_ints = model.rules.explored()
+    padding = model.rules.padding()
+    first = 0 if padding is None else 1
+    return Alphabet(letters[first:], codes[first:] if are_ints else None, padding, model.n)
+
+
+class _StepWords(SpelledWords):
+    """Words whose letters are known only once their rules have been explored."""
+
+    def __init__(self, model: WordModel, is_padded: bool) -> None:
+        super().__init__(partial(_alphabet_of, model), model.statistics)
+        self._rules, self.is_written_by_member = model.rules, is_padded
+
+    def _holds_codes(self, given: Array) -> bool:
+        # No row can have come from rules that are too large to explore.
+        return self._rules.is_soon_explored()
+
+    def row(self, member: Word) -> Array:
+        return self.alphabet.padded(super().row(member))  # Its statistics follow the padding too.
+
+
+class _Command(FamilyCommand):
+    name, family, kind = "words", Words, "word"
+    help = "N is the number of letters, or a range such as 8..16."
+    takes_a_range = defines_statistics = has_negative_statistics = True
+    options = (Option("rules", "FILE", "A Python file that defines moves and start."),)
+
+    def build(self, size: int | range | None, options: Options) -> Words:
+        if "rules" not in options:
+            raise ValueError("words need --rules, a Python file that defines moves and start")
+        if size is None or size == range(0):
+            raise ValueError("words need a length, or a range of them from the smaller")
+        longest = size if isinstance(size, int) else size[-1]
+        return Words(size, **arguments_of_words(options["rules"], longest))
+
+    def size_to_check(self, kind: Kind, member: Word, options: Options) -> int:
+        return len(member)  # The rules may depend on it.
+
+    def is_meant_by(self, options: Options) -> bool:
+        return "rules" in options

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from fairdraw.kinds.kind import Kind
-from fairdraw.kinds.registry import kind_of_object
-from fairdraw.objects.matching import Matching, Notes, notes_of
+from fairdraw.kinds.registry import KINDS, kind_of_object
+from fairdraw.kinds.structures import MatchingKind
+from fairdraw.objects.matching import Notes
 from fairdraw.runtime.arrays import Array
 
 _ENTRIES_A_BATCH = 2**16
@@ -18,25 +17,29 @@ class Batch(NamedTuple):
     kind: Kind
     n: int
     rows: Array  # They are the kind's written rows.
-    notes: Notes = Notes()  # Every row has these.
+
+    @property
+    def notes(self) -> Notes:
+        """The name, bases and strands that every row has, if these are RNA structures."""
+        return self.kind.notes if isinstance(self.kind, MatchingKind) else Notes()
 
 
-def batches_of_rows(kind: Kind, arrays: Iterable[Array], has_notes: bool) -> Iterator[Batch]:
+def batches_of_rows(kind: Kind, arrays: Iterable[Array], keeps_notes: bool) -> Iterator[Batch]:
     """Make batches from the arrays of rows that a family has drawn or listed."""
     for rows in arrays:
         if kind.is_written_by_member:
             yield from batches_of(map(kind.member, rows))
         else:
             yield Batch(
-                kind, rows.shape[1], kind.written(rows), kind.notes if has_notes else Notes()
+                kind if keeps_notes else KINDS[kind.name], rows.shape[1], kind.written(rows)
             )
 
 
 def batches_of(objects: Iterable[Any]) -> Iterator[Batch]:
-    def likeness(member: Any) -> tuple[Kind, int, Notes]:
-        notes = notes_of(member) if isinstance(member, Matching) else Notes()
-        return (kind := kind_of_object(member)), kind.size(member), notes
+    def likeness(member: Any) -> tuple[Kind, int]:
+        kind = kind_of_object(member).for_writing(member)
+        return kind, kind.size(member)
 
-    for (kind, n, notes), alike in groupby(objects, likeness):
+    for (kind, n), alike in groupby(objects, likeness):
         while some := list(islice(alike, 1 + _ENTRIES_A_BATCH // (n + 16))):
-            yield Batch(kind, n, np.array(list(map(kind.written_row, some))), notes)
+            yield Batch(kind, n, kind.written_members(some))

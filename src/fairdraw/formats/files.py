@@ -12,19 +12,18 @@ from fairdraw.formats.encodings import text_lines
 from fairdraw.formats.evidence import read_lines
 from fairdraw.formats.lines import Found, Line
 from fairdraw.formats.native import npy
-from fairdraw.formats.native.grids import write_grid
+from fairdraw.formats.native.grids import Tallied, write_grid
 from fairdraw.formats.packing import opened
 from fairdraw.formats.registry import format_named, names, owner_of
 from fairdraw.formats.request import Request
 from fairdraw.kinds.kind import Kind
-from fairdraw.kinds.registry import MEMBER_TYPES, kind_named, kind_of_object
-from fairdraw.objects.kinds import Stored
+from fairdraw.kinds.registry import is_member, kind_named, kind_of_object
+from fairdraw.objects.members import Stored
 from fairdraw.objects.structure import BYTES_AN_OBJECT
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief, flag
 from fairdraw.runtime.output import PathLike, content_suffix, replacing, require_plain_text
 from fairdraw.runtime.progress import write_clear_of_status
-from fairdraw.statistics.heatmaps import Heatmap
 
 MOST_BYTES_HELD = 2**31
 
@@ -86,7 +85,7 @@ def all_in(path: PathLike, format: str | None, request: Request) -> list[Any]:
 
 
 def write(
-    objects: Stored | Iterable[Any] | Heatmap, path: PathLike, format: str | None = None
+    objects: Stored | Iterable[Any] | Tallied, path: PathLike, format: str | None = None
 ) -> None:
     """Write one object or many; "-" is standard output.
 
@@ -94,10 +93,10 @@ def write(
     suffix .gz, .bz2 or .xz packs the file. An existing file is replaced only once the new one is
     whole. A heatmap is written as "csv" or "npy".
     """
-    if isinstance(objects, Heatmap):
+    if isinstance(objects, Tallied):
         write_grid(objects.counts, path, format)
         return
-    several: Any = [objects] if isinstance(objects, MEMBER_TYPES) else objects
+    several: Any = [objects] if is_member(objects) else objects
     write_batches(batches_of(several), path, format)
 
 

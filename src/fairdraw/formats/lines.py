@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from fairdraw.errors import TooLargeError
-from fairdraw.objects.kinds import Stored
+from fairdraw.objects.members import Stored
 from fairdraw.runtime.machine import machine_memory
 
 # Whatever can be written can be read, so the only limit is the machine's memory.

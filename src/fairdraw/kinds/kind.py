@@ -1,17 +1,19 @@
 """All that the layers above the engine need to know about one kind of object."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple
 
+import numpy as np
+
 from fairdraw.engine.statistic import StatisticTable
-from fairdraw.objects.matching import Notes
 from fairdraw.runtime.arrays import Array
+from fairdraw.scenes.scene import Style
 
 _NOTHING = "(?!)"
 
 
-class Grid(NamedTuple):
+class Cells(NamedTuple):
     """What the cells of a heatmap stand for. Each line of cells is for a bin of positions."""
 
     # Its columns are bins of values, bins of later points, or letters. Some kinds have no heatmap.
@@ -39,13 +41,19 @@ class Kind(ABC):
     items: ClassVar[str]  # The key under which JSON lists a member's entries.
     holder: ClassVar[Any] = list  # The type of the value under that key.
     marks: ClassVar[Marks]
-    grid: ClassVar[Grid]
-    styles: ClassVar[tuple[str, ...]]  # Those in which `draw` shows a member, the usual one first.
+    cells: ClassVar[Cells] = Cells("nothing")
     letters: Sequence[Any] = ()  # The columns of a heatmap, if they are letters.
-    notes = Notes()  # What every member carries beside its row.
     bytes_a_point = 4  # In a member.
 
     is_written_by_member = False  # If so, `written` cannot turn a whole array of rows at once.
+
+    def styles(self) -> Mapping[str, Style]:
+        """Return the ways in which `draw` shows a member, with the usual one first."""
+        return {}
+
+    def for_writing(self, member: Any) -> "Kind":
+        """Return the kind that writes a member with all that it carries beside its row."""
+        return self
 
     def around(self, member: Any) -> "Kind":
         """Return the kind that measures a member apart from any family."""
@@ -82,14 +90,15 @@ class Kind(ABC):
         return rows
 
     def written(self, rows: Array) -> Array:
-        """Turn rows into written rows."""
+        """Replace each letter's place by the letter, as a file shows it."""
         return rows
 
-    def written_row(self, member: Any) -> Array:
-        return self.row(member)
+    def written_members(self, members: Sequence[Any]) -> Array:
+        """Return the written rows of some members of one size."""
+        return np.array(list(map(self.row, members)))
 
     @abstractmethod
-    def as_text(self, written: Array, notes: Notes) -> bytes:
+    def as_text(self, written: Array) -> bytes:
         """Return a line of plain text for each written row."""
 
     @abstractmethod

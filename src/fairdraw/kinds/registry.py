@@ -1,5 +1,7 @@
 """Every kind of object, by its name or by a member."""
 
+from typing import TypeVar
+
 from fairdraw.kinds.kind import Kind
 from fairdraw.kinds.structures import BRAID, MATCHING, PARTITION, PERMUTATION
 from fairdraw.kinds.texts import StringKind
@@ -7,11 +9,21 @@ from fairdraw.kinds.trees import TreeKind
 from fairdraw.kinds.words import WordKind
 from fairdraw.runtime.arguments import brief
 
+K = TypeVar("K", bound=Kind)
 KINDS: dict[str, Kind] = {
     kind.name: kind
     for kind in (PERMUTATION, PARTITION, MATCHING, BRAID, WordKind(), StringKind(), TreeKind())
 }
-MEMBER_TYPES = tuple(kind.type for kind in KINDS.values())
+
+
+def registered(kind: K) -> K:
+    """Make a kind known to files, `measure` and `draw`."""
+    KINDS[kind.name] = kind
+    return kind
+
+
+def is_member(candidate: object) -> bool:
+    return any(isinstance(candidate, kind.type) for kind in KINDS.values())
 
 
 def kind_named(name: object) -> Kind:
@@ -24,6 +36,5 @@ def kind_of_object(member: object) -> Kind:
     for kind in KINDS.values():
         if isinstance(member, kind.type):
             return kind
-    raise TypeError(
-        f"expected a permutation, a diagram, a word, a string or a tree, not {brief(member)}"
-    )
+    *names, last = KINDS
+    raise TypeError(f"expected a {', '.join(names)} or {last}, not {brief(member)}")

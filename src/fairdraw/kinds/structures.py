@@ -10,14 +10,16 @@ import numpy as np
 
 from fairdraw.engine.statistic import StatisticTable
 from fairdraw.kinds import plain_lists, text_kernels
-from fairdraw.kinds.kind import Grid, Kind, Marks
+from fairdraw.kinds.kind import Cells, Kind, Marks
 from fairdraw.kinds.numbers import number_in, numbers_in, require_readable_size
 from fairdraw.objects.diagrams import Braid, SetPartition
-from fairdraw.objects.matching import Matching, Notes, annotated, with_notes
+from fairdraw.objects.matching import Matching, Notes, annotated, notes_of, with_notes
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure, unchecked
 from fairdraw.runtime.arguments import as_list, brief
 from fairdraw.runtime.arrays import Array
+from fairdraw.scenes import permutation_plot
+from fairdraw.scenes.scene import Style
 
 _SIZE_OF_ARCS = r"\s+([0-9]+)(?=\s*(?:[(\[]|$))"
 _ARCS_AND_NOTES = re.compile(
@@ -52,10 +54,8 @@ def _spelled(rows: Array, items: str, punctuation: _Punctuation) -> bytes:
 
 @dataclass(frozen=True)
 class StructureKind(Kind):
-    notes: Notes = Kind.notes
-
     def member(self, row: Array) -> Structure:
-        return with_notes(row, self.notes) if self.notes.sequence else unchecked(self.type, row)
+        return unchecked(self.type, row)
 
     def checked(self, given: Any, n: int) -> Structure:
         if not isinstance(given, Structure):
@@ -87,7 +87,10 @@ class StructureKind(Kind):
 class PermutationKind(StructureKind):
     name, type, items = Permutation.kind, Permutation, "values"
     marks = Marks(bare=r'"?\{[^{}]*+\}[",;\s]*+$')
-    grid, styles = Grid("values"), ("plot",)
+    cells = Cells("values")
+
+    def styles(self) -> dict[str, Style]:
+        return {"plot": Style(permutation_plot.plot)}
 
     @property
     def statistics(self) -> StatisticTable:
@@ -97,7 +100,7 @@ class PermutationKind(StructureKind):
     def _from_plain(self, given: Any, n: int) -> Permutation:
         return Permutation(given)
 
-    def as_text(self, written: Array, notes: Notes) -> bytes:
+    def as_text(self, written: Array) -> bytes:
         return _spelled(written, "values", _Punctuation("" if written.size else "[]", " ", "\n"))
 
     def from_text(self, line: str) -> Permutation:
@@ -108,16 +111,21 @@ class PermutationKind(StructureKind):
 
 
 class _DiagramKind(StructureKind):
-    items, grid, styles = "arcs", Grid("right ends"), ("linear", "circular", "shapes", "rows")
+    items, cells = "arcs", Cells("right ends")
+
+    def styles(self) -> dict[str, Style]:
+        from fairdraw.scenes.arcs import STYLES
+
+        return STYLES
 
     @property
     def statistics(self) -> StatisticTable:
         return import_module("fairdraw.methods.diagrams.statistics").STATISTICS[self.name]
 
-    def as_text(self, written: Array, notes: Notes) -> bytes:
-        name, sequence, breaks = notes
-        shown = {"sequence": sequence, "strand_breaks": ",".join(map(str, breaks)), "name": name}
-        tail = "".join(f" {key}={value}" for key, value in shown.items() if value)
+    def as_text(self, written: Array) -> bytes:
+        return self._as_arcs(written, "")
+
+    def _as_arcs(self, written: Array, tail: str) -> bytes:
         head = f"{self.name} {written.shape[1]} ["
         return _spelled(written, "arcs", _Punctuation(head, ",", f"]{tail}\n", "(", ",", ")"))
 
@@ -162,7 +170,7 @@ class PartitionKind(_DiagramKind):
         is_unsorted = plain_lists.is_unsorted_block(plain_lists.blocks_in(line))
         return plain_lists.PERMUTATION_OR_BLOCK if is_unsorted else None
 
-    def as_text(self, written: Array, notes: Notes) -> bytes:
+    def as_text(self, written: Array) -> bytes:
         marks = _Punctuation("" if written.size else "{}", "", "\n", "{", ",", "}")
         return _spelled(written, "blocks", marks)
 
@@ -170,9 +178,23 @@ class PartitionKind(_DiagramKind):
         return SetPartition(items)
 
 
+@dataclass(frozen=True)
 class MatchingKind(_DiagramKind):
+    notes: Notes = Notes()  # What every member carries beside its row.  # noqa: RUF009
+
     name, type = Matching.kind, Matching
     marks = Marks(f"matching{_SIZE_OF_ARCS}")
+
+    def member(self, row: Array) -> Structure:
+        return with_notes(row, self.notes) if self.notes.sequence else super().member(row)
+
+    def for_writing(self, member: Matching) -> Kind:
+        return MatchingKind(notes_of(member))
+
+    def as_text(self, written: Array) -> bytes:
+        name, sequence, breaks = self.notes
+        shown = {"sequence": sequence, "strand_breaks": ",".join(map(str, breaks)), "name": name}
+        return self._as_arcs(written, "".join(f" {k}={v}" for k, v in shown.items() if v))
 
     def _from_plain(self, given: Any, n: int) -> Structure:
         if isinstance(given, str):
@@ -186,7 +208,7 @@ class MatchingKind(_DiagramKind):
 
 
 class BraidKind(_DiagramKind):
-    name, type, grid = Braid.kind, Braid, Grid("right ends", has_loops=True)
+    name, type, cells = Braid.kind, Braid, Cells("right ends", has_loops=True)
     marks = Marks(f"braid{_SIZE_OF_ARCS}")
 
 

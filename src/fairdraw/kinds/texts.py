@@ -3,30 +3,24 @@
 import json
 import re
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from fairdraw.engine.statistic import StatisticTable
-from fairdraw.kinds.kind import Grid, Kind, Marks
-from fairdraw.objects.matching import Notes
+from fairdraw.kinds.kind import Cells, Kind, Marks
+from fairdraw.kinds.words import statistics_apart
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.spreadsheets import cell, unescaped
+from fairdraw.scenes import word_plot
+from fairdraw.scenes.scene import Style
 
 # The first line of our JSON lines and CSV.
 OUR_START = re.compile(r'\{"kind"\s*:|(?:kind|"kind")\s*[,;\t|]\s*"?n\b')
 _NOT_FOR_A_LINE = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")
-
-
-def code_points(text: str) -> Array:
-    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<i4")
-
-
-def text_of(codes: Array) -> str:
-    return codes.astype("<i4", copy=False).tobytes().decode("utf-32-le", "surrogatepass")
 
 
 def _may_be_quoted(text: str) -> bool:
@@ -68,8 +62,8 @@ class TextKind(Kind):
     def parsed(self, text: str) -> Any:
         """Return the member whose `str` this is."""
 
-    def written_row(self, member: Any) -> Array:
-        return np.array([str(member)], object)
+    def written_members(self, members: Sequence[Any]) -> Array:
+        return np.array([[str(member)] for member in members], object)
 
     def columns(self, n: int) -> list[str]:
         return [self.items]
@@ -101,17 +95,20 @@ class StringKind(TextKind):
 
     name, type, units = "string", str, "characters"
     marks = Marks()
-    grid, styles = Grid("letters"), ()
+    cells = Cells("letters")
 
     @property
     def statistics(self) -> StatisticTable:
-        return StatisticTable("string apart from its family", {})
+        return statistics_apart(self.name)
+
+    def styles(self) -> dict[str, Style]:
+        return {"letters": Style(word_plot.plot)}
 
     def size(self, member: str) -> int:
         return len(member)
 
     def member(self, row: Array) -> str:
-        return text_of(row)
+        return "".join(map(chr, row.tolist()))
 
     def checked(self, given: Any, n: int) -> str:
         if not isinstance(given, str):
@@ -119,7 +116,7 @@ class StringKind(TextKind):
         return given
 
     def row(self, member: str) -> Array:
-        return code_points(member)
+        return np.fromiter(map(ord, member), np.int32, len(member))
 
     def parsed(self, text: str) -> str:
         return text
@@ -127,5 +124,5 @@ class StringKind(TextKind):
     def from_text(self, line: str) -> str:
         return _unquoted(line, _may_be_quoted)
 
-    def as_text(self, written: Array, notes: Notes) -> bytes:
+    def as_text(self, written: Array) -> bytes:
         return "".join(f"{_as_line(text)}\n" for text in written.flat).encode()

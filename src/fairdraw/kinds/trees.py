@@ -8,13 +8,14 @@ import numpy as np
 
 from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.engine.statistic import Statistic, StatisticTable
-from fairdraw.kinds.kind import Grid, Kind, Marks
+from fairdraw.kinds.kind import Kind, Marks
 from fairdraw.kinds.texts import TextKind
-from fairdraw.objects.matching import Notes
 from fairdraw.objects.tree import Tree, from_preorder, preorder
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.memo import cached_property
+from fairdraw.scenes import tree_plot
+from fairdraw.scenes.scene import Style
 
 _LABEL = r'(?:[^\W\d]\w*+|"(?:[^"\\]++|\\.)*+")'
 # Dot-bracket may start with letters too, but its bases are dots.
@@ -37,8 +38,10 @@ class TreeKind(TextKind):
 
     name, type, units = Tree.kind, Tree, "nodes"
     marks = Marks(_WITH_CHILDREN, f"{_LABEL}$", _WITH_CHILDREN)
-    grid, styles = Grid("nothing"), ("levels",)
     bytes_a_point = 16
+
+    def styles(self) -> dict[str, Style]:
+        return {"levels": Style(tree_plot.plot)}
 
     def around(self, member: Tree) -> Kind:
         return TreeKind(tuple(sorted(set(preorder(member)[0]))))
@@ -89,7 +92,7 @@ class TreeKind(TextKind):
     def from_text(self, line: str) -> Tree:
         return Tree.parse(line)
 
-    def as_text(self, written: Array, notes: Notes) -> bytes:
+    def as_text(self, written: Array) -> bytes:
         # A lone label in quotes would be taken for a cell of a spreadsheet.
         lines = (f"{text}()" if text.endswith('"') else text for text in written.flat)
         return "".join(f"{line}\n" for line in lines).encode()

@@ -1,33 +1,46 @@
 """Words apart from any family, as files and pictures hold them."""
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from fairdraw.engine.statistic import StatisticTable
 from fairdraw.kinds import letters
-from fairdraw.kinds.kind import Grid, Kind, Marks
+from fairdraw.kinds.kind import Cells, Kind, Marks
 from fairdraw.kinds.numbers import number_in
-from fairdraw.objects.matching import Notes
 from fairdraw.objects.word import Word
 from fairdraw.runtime.arguments import as_list, brief
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.spreadsheets import quoted
+from fairdraw.scenes import word_plot
+from fairdraw.scenes.scene import Style
+
+
+def statistics_apart(kind: str) -> StatisticTable:
+    """Return the statistics that a word or a string has whatever its family."""
+    from fairdraw.methods.words.runs import run_statistics
+
+    return StatisticTable(f"{kind} apart from its family", run_statistics())
 
 
 class WordKind(Kind):
-    """With no family to number its letters, a word's row holds the letters themselves."""
+    """With no family to number its letters, a word numbers them as they appear."""
 
     name, type, items, units = Word.kind, Word, "letters", "letters"
     marks = Marks(r"word +([0-9]+)(?!\S)", r"\S++$|(\S{1,3}+(\s++|$))++$|word\s")
-    grid, styles = Grid("letters"), ("letters",)
+    cells = Cells("letters")
     bytes_a_point = 8
 
     @property
     def statistics(self) -> StatisticTable:
-        return StatisticTable("word apart from its family", {})
+        return statistics_apart(self.name)
+
+    def styles(self) -> dict[str, Style]:
+        return {"letters": Style(word_plot.plot)}
 
     def member(self, row: Array) -> Word:
         return Word(row.tolist())
@@ -38,12 +51,13 @@ class WordKind(Kind):
         return Word(given if isinstance(given, str | bytes | tuple) else as_list("a word", given))
 
     def row(self, member: Word) -> Array:
-        return self.written_row(member)
+        places = defaultdict[object, int](count().__next__)
+        return np.fromiter(map(places.__getitem__, member), np.int32, len(member))
 
-    def written_row(self, member: Word) -> Array:
-        return np.fromiter(member, object, len(member))
+    def written_members(self, members: Sequence[Word]) -> Array:
+        return np.array([np.fromiter(word, object, len(word)) for word in members])
 
-    def as_text(self, written: Array, notes: Notes) -> bytes:
+    def as_text(self, written: Array) -> bytes:
         head = f"{self.name} {written.shape[1]}{' ' if written.size else ''}"
         return letters.lines(written, letters.as_token, head, " ", "\n")
 

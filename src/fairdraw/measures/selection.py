@@ -1,6 +1,6 @@
 """The statistics that a user asks for: built-in ones by name, and the user's own functions."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any
 
@@ -8,8 +8,8 @@ import numpy as np
 
 from fairdraw.engine.statistic import Measure
 from fairdraw.kinds.kind import Kind
-from fairdraw.kinds.registry import kind_of_object
-from fairdraw.objects.kinds import Stored, as_object
+from fairdraw.kinds.registry import KINDS, kind_of_object
+from fairdraw.objects.members import Stored, as_object
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import as_list, brief, is_hashable
 from fairdraw.runtime.arrays import Array
@@ -114,14 +114,29 @@ def values_of(measure: Measure, rows: Array, workers: int) -> Array:
 def measure(structure: Stored | str, statistics: Statistics = None) -> dict[str, float]:
     """Return the statistics of one object, by name: all built-in ones, unless some are chosen.
 
-    An RNA may be given in dot-bracket. A word has no built-in statistic, so it needs functions.
+    A word or a str has `runs` and `longest_run`. A str is otherwise an RNA in dot-bracket.
 
     >>> import fairdraw as fd
     >>> fd.measure(fd.Permutation([2, 4, 1, 3]), ["inversions", "occurrences:231"])
     {'inversions': 3, 'occurrences:231': 1}
     """
-    member = as_object(structure)
+    statistics = list(statistics) if isinstance(statistics, Iterator) else statistics
+    member = _meant_by(structure, statistics) if isinstance(structure, str) else structure
     return measured(kind_of_object(member).around(member), member, statistics)
+
+
+def _meant_by(text: str, statistics: Statistics) -> Stored:
+    """Take a str as a string if its runs are asked for, or if it is only unpaired letters."""
+    of_strings = KINDS["string"].statistics
+    asked = statistics_for(KINDS["matching"], statistics).values()
+    if any(isinstance(each, str) and each.replace("-", "_") in of_strings for each in asked):
+        return text
+    try:
+        return as_object(text)
+    except ValueError:
+        if text.isalnum() and not (statistics and any(isinstance(each, str) for each in asked)):
+            return text
+        raise
 
 
 def measured(kind: Kind, member: Any, statistics: Statistics) -> dict[str, float]:

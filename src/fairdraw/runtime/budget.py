@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NoReturn, TypeVar
 
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.refusals import PastLimitsError
 
 T = TypeVar("T")
@@ -67,7 +67,7 @@ def off_the_clock() -> Iterator[None]:
 
 def current_limits() -> Limits:
     """Return the limits of the call that is under way, or the defaults if it takes none."""
-    return _limits.get() or Limits.checked(*Limits())
+    return _limits.get() or Limits.checked(*USUAL_LIMITS)
 
 
 @contextmanager

@@ -69,6 +69,10 @@ class Limits(NamedTuple):
         return " and ".join(passed)
 
 
+# Methods are chosen under these, whatever the caller's are, so that seeds never depend on those.
+USUAL_LIMITS = Limits()
+
+
 def require_room(what: str, size: float, advice: str) -> None:
     """Refuse a result of `size` bytes that this machine cannot hold."""
     if size > _ALWAYS_THERE and size > machine_memory():

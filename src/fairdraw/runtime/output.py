@@ -20,7 +20,7 @@ _unfinished: dict[Path, io.RawIOBase | None] = {}
 _PACKERS = {"gz": "gzip", "bz2": "bz2", "xz": "lzma"}  # The module for each suffix.
 _OTHER_PACKINGS = "zst zstd lz lz4 lzma br z zip 7z rar tar tgz tbz2 txz".split()  # noqa: SIM905
 # A file with one of these suffixes is expected to be in a certain format, and not in plain text.
-_OF_A_FORMAT = """
+OF_A_FORMAT = """
     csv tsv json jsonl ndjson npy npz xls xlsx ods parquet feather arrow h5 hdf5 mat rds rdata pkl
     pickle sqlite xml html yaml yml toml png jpg jpeg gif svg pdf tex docx fa fasta fna faa fas fq
     fastq gb sto stk dbn bpseq ct nwk newick nex nexus nxs phyloxml nexml graphml gml
@@ -35,7 +35,7 @@ def content_suffix(path: PathLike) -> str:
 
 def require_plain_text(path: PathLike, formats: str) -> None:
     """Refuse to put plain text in a file whose suffix promises something else."""
-    if (suffix := content_suffix(path)) in _OF_A_FORMAT:
+    if (suffix := content_suffix(path)) in OF_A_FORMAT:
         raise ValueError(
             f"this is written as {formats}, and not as .{suffix}; change the suffix, or name a "
             "format with --format or format="

@@ -31,13 +31,15 @@ def could_be_allowed(cost: Cost) -> bool:
     return cost.memory <= machine_memory() and cost.seconds <= _A_YEAR
 
 
-def require_within(
-    limits: Limits, job: str, cost: Cost, other_advice: Callable[[], str | None] = lambda: None
-) -> None:
+def refusal(limits: Limits, job: str, cost: Cost, advice: str | None = None) -> PastLimitsError:
+    usual = "raise the limit" if could_be_allowed(cost) else "no higher limit would help here"
+    cause = f"{job} would take {cost}, past {limits.passed_by(cost)}"
+    return PastLimitsError.of(cause, advice or usual, cost)
+
+
+def require_within(limits: Limits, job: str, cost: Cost) -> None:
     if not limits.allow(cost):
-        usual = "raise the limit" if could_be_allowed(cost) else "no higher limit would help here"
-        cause = f"{job} would take {cost}, past {limits.passed_by(cost)}"
-        raise PastLimitsError.of(cause, other_advice() or usual, cost)
+        raise refusal(limits, job, cost)
 
 
 def largest_fitting(n: int, limits: Limits, cost_at: Callable[[int], Cost | None]) -> int:

@@ -11,8 +11,8 @@ from fairdraw.families.family import Family
 from fairdraw.families.law import kind_of, solver_of
 from fairdraw.families.null_models import Keep, Kept, NoSequenceError, like
 from fairdraw.measures.selection import NameOrFunction, Statistics, measure, statistics_for
-from fairdraw.objects.kinds import as_object
 from fairdraw.objects.matching import Matching
+from fairdraw.objects.members import as_object
 from fairdraw.objects.structure import Structure
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import as_list

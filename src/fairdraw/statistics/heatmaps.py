@@ -85,8 +85,8 @@ def heatmap(
     if not isinstance(family, Family | Weighted):
         raise TypeError(f"expected a family, not {brief(family)}")
     size, n = whole_number("size", size, 1), family.n
-    if kind_of(family).grid.columns == "nothing" or not isinstance(n, int):
-        raise ValueError("a heatmap counts by position, so it cannot show trees or several lengths")
+    if kind_of(family).cells.columns == "nothing" or not isinstance(n, int):
+        raise ValueError("a heatmap counts by position, so it needs entries, and one length")
     bins = min(n, USUAL_BINS) if bins is None else whole_number("bins", bins, 1)
     if bins > min(n, MOST_BINS):
         most = f"n = {n}" if n < MOST_BINS else f"{MOST_BINS:,}"
@@ -94,7 +94,7 @@ def heatmap(
     draws = Draws(solver_of(family), size, options)
     kind, binned = kind_of(family), partial(_binned, bins, draws.resources.workers)
     letters, columns = tuple(kind.letters), bins
-    if kind.grid.columns == "letters":
+    if kind.cells.columns == "letters":
         binned = partial(_letters_binned, bins, kind)
         if (columns := len(letters)) > MOST_BINS:
             raise TooLargeError(f"a heatmap may have {MOST_BINS:,} letters, not {columns:,}")
@@ -110,12 +110,12 @@ def merged_chances(heatmap: Heatmap, together: int) -> tuple[Array, Array]:
     counts = np.add.reduceat(counts, firsts) if together > 1 else counts
     edges = np.append(heatmap.edges[firsts], heatmap.n)
     widths = np.diff(edges).astype(float)
-    if (grid := KINDS[heatmap.kind].grid).columns == "letters":
+    if (cells := KINDS[heatmap.kind].cells).columns == "letters":
         return edges, counts / (heatmap.size * widths[:, None])
     counts = np.add.reduceat(counts, firsts, axis=1) if together > 1 else counts
     pairs = np.outer(widths, widths)
-    if grid.columns == "right ends":
-        within = widths * (widths + (1 if grid.has_loops else -1)) / 2
+    if cells.columns == "right ends":
+        within = widths * (widths + (1 if cells.has_loops else -1)) / 2
         np.fill_diagonal(pairs, within.clip(min=1))
     return edges, counts / (heatmap.size * pairs)
 

@@ -13,7 +13,7 @@ from fairdraw.engine.statistic import Measure
 from fairdraw.families.family import Family
 from fairdraw.families.law import Law, kind_of, solver_of
 from fairdraw.families.weighted import Weighted
-from fairdraw.kinds.registry import MEMBER_TYPES
+from fairdraw.kinds.registry import is_member
 from fairdraw.measures.selection import (
     NameOrFunction,
     Statistics,
@@ -23,6 +23,7 @@ from fairdraw.measures.selection import (
     values_of,
 )
 from fairdraw.objects.structure import Structure
+from fairdraw.objects.word import Word
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief, flag, whole_number
 from fairdraw.runtime.arrays import Array
@@ -120,10 +121,10 @@ def _exact_weights(
 
 
 def _checked(family: Family[Any], observed: Any) -> list[Structure]:
-    several = isinstance(observed, list | tuple) and all(
-        isinstance(x, MEMBER_TYPES) for x in observed
-    )
-    given = [] if observed is None else observed if several else [observed]
+    if observed is None:
+        return []
+    are_several = isinstance(observed, list | tuple) and all(map(is_member, observed))
+    given = observed if are_several and not isinstance(observed, Word) else [observed]
     objects = [kind_of(family).checked(candidate, family.n) for candidate in given]
     for number, structure in enumerate(objects, 1):
         if reason := family.violation(structure):

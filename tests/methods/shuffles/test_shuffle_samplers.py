@@ -36,7 +36,7 @@ def test_the_exact_law_with_short_runs(items, longest):
         for order in set(permutations(items))
         if all(len(list(run)) <= longest for _, run in groupby(order))
     )
-    by_series = with_short_runs(list(map(items.count, "abc")), longest)
+    by_series = with_short_runs(list(map(items.count, "abc")), [longest] * 3)
     as_rows = (np.array(list(map("abc".index, order))) for order in orders)
     assert [by_series.rank(row, LIMITS) for row in as_rows] == list(range(len(orders)))
     family = fd.Shuffles(items, max_run=longest)
@@ -52,5 +52,5 @@ def test_the_exact_law_with_short_runs(items, longest):
     [("aabbc", 1, 1), ("aaaab", 3, 1), ("aaabb", 2, Fraction(2, 3)), ("abbc", 2, 2)],
 )
 def test_exact_chances_item_by_item(items, longest, weight):
-    sampler = ItemByItem([items.count(each) for each in sorted(set(items))], longest, weight)
+    sampler = ItemByItem([items.count(each) for each in sorted(set(items))], [longest] * 3, weight)
     assert row_chances(sampler) == law_of(fd.Shuffles(items, max_run=longest), runs=weight)

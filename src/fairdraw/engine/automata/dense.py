@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairdraw.engine.automata.explorer import explore
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 from fairdraw.runtime.arrays import Array
 
 NO_MOVE = -1
@@ -40,11 +40,11 @@ def tabulate(
 
     def watch(step: int, states: int, moves: int) -> None:
         if states * letters > most_moves:
-            raise TooLargeError
+            raise NoMethodError
 
     try:
         found, numbers = explore(starts, moves, watch=watch)
-    except TooLargeError:
+    except NoMethodError:
         return None
     numbered = {(0,) * statistics: 0}
     columns = [

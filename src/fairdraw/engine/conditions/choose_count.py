@@ -15,8 +15,8 @@ from typing import Any
 
 from fairdraw.engine.conditions.choose_order import listing_source, orders_of
 from fairdraw.engine.conditions.question import SECONDS_BEFORE_LISTING, Question
-from fairdraw.engine.counts import CountPlan, cheapest_count, constant
-from fairdraw.engine.statistic import Measure
+from fairdraw.engine.counts import CountPlan, Weight, cheapest_count, constant
+from fairdraw.engine.statistic import Affine, Measure
 from fairdraw.engine.tables.factors import (
     bits_of,
     fraction_cost,
@@ -25,11 +25,11 @@ from fairdraw.engine.tables.factors import (
     scaled,
 )
 from fairdraw.engine.tables.listing import walk, walk_cost
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError, TooLargeError
 from fairdraw.runtime.budget import check_clock
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
 
-ByValue = dict[Any, Any]
+ByValue = dict[Any, Weight]
 
 _HOPELESS_SECONDS = 1e9
 _MOST_BOUNDS, _BOUNDS_PRICED = 1000, 32
@@ -41,31 +41,46 @@ def tally(question: Question, statistic: str | None, limits: Limits) -> CountPla
     check_clock("choosing a method")
     if question.is_empty:
         return constant({})
-    name, scale, offset = (None, 0, 0) if statistic is None else question.affine(statistic)
+    name, scale, offset = Affine("", 0) if statistic is None else question.affine(statistic)
 
     def renamed(found: ByValue) -> ByValue:
         return dict(sorted((scale * value + offset, n) for value, n in found.items() if n))
 
-    return cheapest_count(limits, *_ways(question, name if scale else None, limits)).then(renamed)
+    return _cheapest(limits, _ways(question, name if scale else None, limits)).then(renamed)
+
+
+def _cheapest(limits: Limits, ways: Iterator[CountPlan]) -> CountPlan:
+    """Return the cheapest way. Why the last has no method matters only if there is no other."""
+    found: list[CountPlan] = []
+    try:
+        found.extend(ways)
+    except NoMethodError:
+        if not found:
+            raise
+    return cheapest_count(limits, *found)
 
 
 def joint_tally(question: Question, keys: Sequence[str | Measure], limits: Limits) -> CountPlan:
     """Plan the totals by several keys, which are names or the user's own functions."""
     if question.is_empty:
         return constant({})
-    ways: list[CountPlan] = []
-    if not question.filters and all(isinstance(key, str) for key in keys):
-        with suppress(TooLargeError):
-            ways += filter(None, [_jointly_by_table(question, list(map(str, keys)), limits)])
-    if not ways or ways[0].cost.seconds >= SECONDS_BEFORE_LISTING:
-        ways.append(_by_listing(question, keys, limits))
+
+    def ways() -> Iterator[CountPlan]:
+        table = None
+        if not question.filters and all(isinstance(key, str) for key in keys):
+            with suppress(NoMethodError):
+                table = _jointly_by_table(question, list(map(str, keys)), limits)
+        if table:
+            yield table
+        if not table or table.cost.seconds >= SECONDS_BEFORE_LISTING:
+            yield _by_listing(question, keys, limits)
 
     def ordered(found: ByValue) -> ByValue:
         with suppress(TypeError):
             return dict(sorted(found.items()))
         return found
 
-    return cheapest_count(limits, *ways).then(ordered)
+    return _cheapest(limits, ways()).then(ordered)
 
 
 def _jointly_by_table(question: Question, names: list[str], limits: Limits) -> CountPlan | None:
@@ -93,23 +108,32 @@ def _single(found: ByValue) -> ByValue:
 
 
 def _ways(question: Question, name: str | None, limits: Limits) -> Iterator[CountPlan]:
-    model, statistics = question.model, sorted({*question.statistics, name or ""} - {""})
-    names = [name] if name else []
+    """Offer ways to count by a statistic, or in all, from the special ones to a listing."""
+    model, names = question.model, [name] if name else []
+    statistics = sorted({*question.statistics, *names})
     if question.filters:
         yield _by_listing(question, names, limits).then(_single)
-        return
-    if not statistics and (formulas := list(model.counters(limits))):
+    elif statistics:
+        if found := model.simplified(question.conditions, statistics):
+            yield tally(question.restated(found), name and found.renamed.get(name, name), limits)
+        yield from _with_statistics(question, statistics, name, limits)
+    elif formulas := list(model.counters(limits)):
         yield scaled(cheapest_count(limits, *formulas).then(_one_total), question.constant)
-        return
-    if found := model.simplified(question.conditions, statistics):
-        yield tally(question.restated(found), name and found.renamed.get(name, name), limits)
-    if not statistics:
-        for order in () if found else orders_of(model):
+    elif found := model.simplified(question.conditions, ()):
+        yield tally(question.restated(found), None, limits)
+    else:
+        for order in orders_of(model):
             yield scaled(order.counter(limits).then(_one_total), question.constant)
-        return
-    formulas = list(_by_formula(question, statistics[0], not name)) if len(statistics) == 1 else []
+
+
+def _with_statistics(
+    question: Question, statistics: list[str], name: str | None, limits: Limits
+) -> Iterator[CountPlan]:
+    model, names, formulas = question.model, [name] if name else [], []
+    if len(statistics) == 1:
+        formulas = list(_by_formula(question, statistics[0], not name))
     yield from formulas
-    with suppress(TooLargeError):
+    with suppress(NoMethodError):
         if table := _by_decomposition(question, names, limits):
             yield table.then(_single)
             if table.cost.seconds < SECONDS_BEFORE_LISTING:
@@ -133,7 +157,9 @@ def _by_formula(question: Question, name: str, summed: bool) -> Iterator[CountPl
         return
 
     def weigh(found: ByValue) -> ByValue:
-        found = {v: int(n) * weight**v if weight else int(n) for v, n in found.items()}
+        found = {value: int(n) for value, n in found.items()}
+        if weight:
+            found = {value: n * weight**value for value, n in found.items()}
         return {0: sum(found.values())} if summed else found
 
     entries, bits = values.high - values.low + 1, bits_of(((weight or Fraction(1), values.high),))
@@ -171,10 +197,11 @@ def _by_differences(
     # Each bound is a family to price, so of many bounds only some stand for the others.
     cost, priced, first = Cost(0, 0), dict[int, CountPlan](), 0
     while first < len(bounds):
-        stop = min(len(bounds), first + 1 + (first // 3 if len(bounds) > _BOUNDS_PRICED else 0))
+        skipped = first // 3 if len(bounds) > _BOUNDS_PRICED else 0
+        stop = min(len(bounds), first + 1 + skipped)
         try:
             plan = priced[bounds[stop - 1]] = part(bounds[stop - 1])
-        except TooLargeError:
+        except NoMethodError:
             return CountPlan(UNREACHABLE, dict)
         if plan.cost.seconds > _HOPELESS_SECONDS:
             return plan
@@ -194,11 +221,8 @@ def _by_differences(
 
 
 def _by_listing(question: Question, keys: Sequence[str | Measure], limits: Limits) -> CountPlan:
-    try:
-        source = listing_source(question)
-        cost = walk_cost(source, limits, len(question.filters) + sum(map(callable, keys)))
-    except TooLargeError:
-        return CountPlan(UNREACHABLE, dict)
+    source = listing_source(question)
+    cost = walk_cost(source, limits, len(question.filters) + sum(map(callable, keys)))
     columns = [*keys, *question.weights]
     measures = [key if callable(key) else question.model.statistics[key].measure for key in columns]
 

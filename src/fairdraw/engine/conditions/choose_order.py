@@ -10,8 +10,8 @@ from fairdraw.engine.conditions.question import SECONDS_BEFORE_LISTING, Question
 from fairdraw.engine.model import Model, Superset
 from fairdraw.engine.order import NoMembers, Order, Switching
 from fairdraw.engine.tables.listing import CALLS_A_SLOW_TEST, Listing, walk_cost
-from fairdraw.errors import TooLargeError
-from fairdraw.runtime.limits import UNREACHABLE, Limits
+from fairdraw.errors import NoMethodError
+from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS
 
 
 def choose_order(question: Question) -> Order:
@@ -24,7 +24,7 @@ def orders_of(model: Model) -> list[Order]:
     found, refusal = list[Order](), None
     try:
         found += model.orders()
-    except TooLargeError as error:
+    except NoMethodError as error:
         refusal = error
     found += _from_supersets((s for s in model.supersets() if s.tries < math.inf), orders_of)
     if refusal and not found:
@@ -36,8 +36,10 @@ def _from_supersets(
     supersets: Iterable[Superset], sources: Callable[[Model], Iterable[Order]]
 ) -> Iterator[Order]:
     for larger, keeps, slow_tests, shares_its_order, _ in supersets:
-        with suppress(TooLargeError):
-            for source in sources(larger) if shares_its_order else ():
+        if not shares_its_order:
+            continue
+        with suppress(NoMethodError):
+            for source in sources(larger):
                 yield Listing(source, keeps, functions=CALLS_A_SLOW_TEST * slow_tests)
 
 
@@ -45,13 +47,13 @@ def listing_source(question: Question) -> Order:
     """Return what a listing must visit: if possible, only what meets the additive conditions."""
     additive = question.keeping(list(filter(question.is_additive, question.conditions)))
     sources = list(_tables(replace(additive, weights={}))) if additive.conditions else []
-    if not any(walk_cost(source, Limits()) != UNREACHABLE for source in sources):
+    if not any(walk_cost(source, USUAL_LIMITS) != UNREACHABLE for source in sources):
         sources = [*orders_of(question.model), *_of_single_conditions(question)]
         if question.conditions:
             sources += _from_supersets(question.model.supersets(), partial(_meeting, question))
     if len(sources) == 1:
         return sources[0]
-    return min(sources, key=lambda source: walk_cost(source, Limits()))
+    return min(sources, key=lambda source: walk_cost(source, USUAL_LIMITS))
 
 
 def _meeting(question: Question, larger: Model) -> list[Order]:
@@ -61,7 +63,7 @@ def _meeting(question: Question, larger: Model) -> list[Order]:
 
 
 def _tables(question: Question) -> Iterator[Order]:
-    with suppress(TooLargeError):
+    with suppress(NoMethodError):
         for decomposition in question.decompositions(question.statistics):
             if order := decomposition.order(question.weights):
                 yield order
@@ -80,10 +82,11 @@ def _candidates(question: Question) -> Iterator[Order]:
     if not (question.statistics or question.filters):
         yield from orders_of(question.model)
         return
-    for table in () if question.filters else _tables(question):
-        yield table
-        if table.cost(Limits()).seconds < SECONDS_BEFORE_LISTING:
-            return
+    if not question.filters:
+        for table in _tables(question):
+            yield table
+            if table.cost(USUAL_LIMITS).seconds < SECONDS_BEFORE_LISTING:
+                return
     copy = replace(question)  # The order must not refer to the question that keeps it.
     classify, weights = partial(copy.values, list(copy.weights)), list(copy.weights.values())
     yield Listing(listing_source(question), copy.holds, classify, weights, len(copy.filters))
@@ -95,8 +98,10 @@ def _best(orders: list[Order]) -> Order:
     """Start with the order that is ready first, and switch if another is faster once built."""
     if len(orders) == 1:
         return orders[0]
-    costs = {order: order.cost(Limits()) for order in orders}
-    allowed = [order for order in orders if Limits().allow(costs[order])]
+    costs = {order: order.cost(USUAL_LIMITS) for order in orders}
+    allowed = [order for order in orders if USUAL_LIMITS.allow(costs[order])]
     first = min(allowed or orders, key=lambda order: costs[order].seconds)
     fastest = min(allowed or [first], key=lambda order: (order.seconds_a_point, costs[order]))
-    return first if fastest.seconds_a_point >= first.seconds_a_point else Switching(first, fastest)
+    if fastest.seconds_a_point < first.seconds_a_point:
+        return Switching(first, fastest)
+    return first

@@ -28,11 +28,11 @@ from fairdraw.engine.statistic import Weights
 from fairdraw.engine.tables.listing import CALLS_A_SLOW_TEST, seconds_a_call
 from fairdraw.engine.tables.random_rank import RandomRank
 from fairdraw.engine.values import Values
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError, TooLargeError
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import expecting
-from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
+from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import Memo
 from fairdraw.runtime.refusals import PastLimitsError, require_within
 
@@ -45,6 +45,9 @@ _LINEAR_SECONDS_A_POINT = 3 * prices.CALL  # A price within this is that of a fe
 class _Tier(NamedTuple):
     candidates: Callable[[], Iterable[Sampler | None]]
     enough: float = _QUICK
+
+
+_STOP_HERE = _Tier(lambda: [], math.inf)  # It offers nothing, and finds any price good enough.
 
 
 def choose_sampler(question: Question) -> Sampler:
@@ -93,7 +96,8 @@ def _tiers(question: Question, is_general: bool = True) -> Iterator[_Tier]:
         if not question.conditions:
             yield _Tier(partial(_from_supersets, model, question.weights, best_sampler))
         # A method made for just this question beats any that rejects, if it can be afforded.
-        yield _Tier(tuple, math.inf if _has_its_own_method(question) else 0)
+        if _has_its_own_method(question):
+            yield _STOP_HERE
         yield _Tier(partial(_from_other_questions, question), SECONDS_BEFORE_LISTING)
         yield _Tier(lambda: [RandomRank(choose_order(question))], _BEARABLE)
 
@@ -117,16 +121,19 @@ def _special(question: Question) -> Iterator[Sampler | None]:
 
 
 def _has_its_own_method(question: Question) -> bool:
+    if not question.statistics:
+        return False
     try:
-        found = filter(None, _special(question) if question.statistics else ())
-        return any(Limits().allow(s.cost(Limits())) and not s.needs_trial for s in found)
-    except TooLargeError:
+        found = filter(None, _special(question))
+        return any(USUAL_LIMITS.allow(s.cost(USUAL_LIMITS)) and not s.needs_trial for s in found)
+    except NoMethodError:
         return False
 
 
 def _simpler(question: Question) -> Iterator[tuple[Question, Callable[[Array], Array] | None]]:
     for name, values in question.conditions.items():
-        rest = question if values.high else question.without(name)
+        # A bound of 0 says all that the condition does.
+        rest = question.without(name) if values.high == 0 else question
         is_bound = values.high < question.model.allowed(name, {}).high
         if is_bound and (bounded := rest.at_most(name, values.high)):
             yield bounded, None
@@ -138,7 +145,8 @@ def _simpler(question: Question) -> Iterator[tuple[Question, Callable[[Array], A
 def _undone(
     candidates: Callable[[], Iterable[Sampler | None]], undo: Callable[[Array], Array] | None
 ) -> Iterator[Sampler | None]:
-    return (Mapped(each, each.n, undo) if each and undo else each for each in candidates())
+    for sampler in filter(None, candidates()):
+        yield Mapped(sampler, sampler.n, undo) if undo else sampler
 
 
 def _tables(question: Question) -> list[Sampler]:
@@ -154,7 +162,7 @@ def _from_supersets(model: Model, weights: Weights, best: BestSampler) -> Iterat
         if tries == math.inf:
             continue
         seconds = slow_tests * CALLS_A_SLOW_TEST * seconds_a_call(model.n)
-        with suppress(TooLargeError):
+        with suppress(NoMethodError):
             yield Rejection(
                 best(larger, weights), keeps, 1 if weights else tries, seconds_a_test=seconds
             )
@@ -163,13 +171,17 @@ def _from_supersets(model: Model, weights: Weights, best: BestSampler) -> Iterat
 def _from_other_questions(question: Question) -> Iterator[Sampler | None]:
     """Offer to draw a value first, or to reject from a law that has only some statistics."""
     model, names = question.model, tuple(question.statistics)
+    if not names:
+        return
     yield from (_value_first(question, name) for name in names)
     plain = cache(partial(choose_sampler, Question.of(model)))
     tilted = [names, tuple(filter(question.is_additive, names)), *zip(names), ()]
-    for chosen in dict.fromkeys(tilted) if names else ():
+    for chosen in dict.fromkeys(tilted):
         if can_be_undone(question, chosen):
             yield TiltedRejection(question, chosen, _sources(model, chosen, plain))
-    for name in question.conditions if can_be_undone(question, ()) else ():
+    if not can_be_undone(question, ()):
+        return
+    for name in question.conditions:
         value = question.allowed(name).only
         if value is not None and (fixed := model.support(name).fixed(value)):
             yield TiltedRejection(question, (), partial(lambda source, _: source, fixed))
@@ -183,7 +195,7 @@ def _value_first(question: Question, name: str) -> Sampler | None:
         conditions = [*question.conditions.items(), (name, Values(value, value))]
         fixed = Question.of(question.model, conditions, question.weights.items())
         samplers[value] = _Selection(fixed.model.width, _tiers(fixed, is_general=False)).best()
-        if samplers[value].needs_trial or samplers[value].cost(Limits()) == UNREACHABLE:
+        if samplers[value].needs_trial or samplers[value].cost(USUAL_LIMITS) == UNREACHABLE:
             return None
     return ValueFirst(partial(tally, question, name), samplers)
 
@@ -223,21 +235,20 @@ class _Priced(NamedTuple):
 
 
 def _priced(sampler: Sampler) -> _Priced:
-    cost, samples = sampler.cost(Limits()), min(1000, max(30, 10**5 // max(1, sampler.n)))
+    cost, samples = sampler.cost(USUAL_LIMITS), min(1000, max(30, 10**5 // max(1, sampler.n)))
     price = cost.seconds + samples * cost.seconds_each
-    is_linear = (
-        price <= sampler.n * _LINEAR_SECONDS_A_POINT
-    )  # If it is refused, anything else would be.
-    return _Priced(not (is_linear or Limits().allow(cost)), price, sampler)
+    # If a few linear passes are refused, anything else would be.
+    is_linear = price <= sampler.n * _LINEAR_SECONDS_A_POINT
+    return _Priced(not (is_linear or USUAL_LIMITS.allow(cost)), price, sampler)
 
 
-def _offers(tiers: Iterable[_Tier]) -> Iterator[tuple[_Priced | TooLargeError | None, float]]:
+def _offers(tiers: Iterable[_Tier]) -> Iterator[tuple[_Priced | NoMethodError | None, float]]:
     """Yield each candidate, or why a tier has no more, with the price that is then enough."""
     for candidates, enough in tiers:
         try:
             yield from ((_priced(each), _INSTANT) for each in candidates() if each)
-        except TooLargeError as error:
-            yield TooLargeError(*error.args), enough
+        except NoMethodError as error:
+            yield error.with_traceback(None), enough
         else:
             yield None, enough
 
@@ -246,7 +257,7 @@ class _Selection:
     def __init__(self, n: int, tiers: Iterable[_Tier]) -> None:
         self._n, self._offers, self._enough = n, _offers(tiers), -math.inf
         self._priced = [_Priced(True, math.inf, Unreachable(n))]
-        self._error: TooLargeError | None = None
+        self._error: NoMethodError | None = None
 
     def _add(self, priced: _Priced) -> None:
         insort(self._priced, priced, key=lambda each: each[:2])
@@ -278,11 +289,12 @@ class _Selection:
                     if tried := best.after_trial(resources):
                         self._add(_priced(tried))
                         # A success shows that the earlier failures were only a low rate.
-                        failures = tried.failures and failures + tried.failures - best.failures
+                        new_failures = tried.failures - best.failures
+                        failures = failures + new_failures if tried.failures else 0
                     advance(0)
             except TooLargeError as error:
                 # The choice must not depend on limits that the caller has lowered.
-                if isinstance(error, PastLimitsError) and Limits().allow(error.cost):
+                if isinstance(error, PastLimitsError) and USUAL_LIMITS.allow(error.cost):
                     raise
 
 

@@ -13,7 +13,7 @@ from fairdraw.engine.model import Model, Restated
 from fairdraw.engine.statistic import Affine, Conditions, Measure, Weights, passing_all
 from fairdraw.engine.tables.factors import Powers
 from fairdraw.engine.values import Values
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.memo import Cache, cached_property
 
@@ -149,7 +149,7 @@ class Question:
         if self.model.is_empty(self.conditions, is_thorough=True):
             return True
         additive = {name: each for name, each in self.conditions.items() if self.is_additive(name)}
-        with suppress(TooLargeError):
+        with suppress(NoMethodError):
             offered = self.model.decompositions(list(additive), additive) if additive else ()
             return any(decomposition.cannot_meet(additive) for decomposition in offered)
         return False

@@ -20,7 +20,7 @@ from fairdraw.engine.rejection import POINTS_A_TABLE_PASS, SECONDS_A_POINT, Reje
 from fairdraw.engine.sampler import Resources, Sampler, Sketches
 from fairdraw.engine.statistic import Weights
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
+from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import cached_property
 from fairdraw.runtime.refusals import require_within
 
@@ -84,7 +84,7 @@ class TiltedRejection(Sampler):
         if not self._aimed:
             return rejection_from(self._question, self._typical, self._weights(np.zeros(0)), 1)
         latest: dict[bytes, Sampler] = {}
-        is_usual = Limits().allow(self._typical.cost(Limits()))
+        is_usual = USUAL_LIMITS.allow(self._typical.cost(USUAL_LIMITS))
 
         def source(logs: Array) -> Sampler:
             if logs.tobytes() not in latest:
@@ -93,8 +93,8 @@ class TiltedRejection(Sampler):
             return latest[logs.tobytes()]
 
         def trial(logs: Array) -> Array | None:
-            cost = source(logs).cost(Limits())
-            if cost.seconds == UNREACHABLE.seconds or (is_usual and not Limits().allow(cost)):
+            cost = source(logs).cost(USUAL_LIMITS)
+            if cost.seconds == UNREACHABLE.seconds or (is_usual and not USUAL_LIMITS.allow(cost)):
                 return None
             limits = resources.limits
             require_within(limits, "values this extreme", source(logs).cost(limits))

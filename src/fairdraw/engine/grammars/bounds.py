@@ -26,7 +26,7 @@ from fairdraw.engine.statistic import Weights
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime import jit, prices, progress
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
+from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import Memo, cached_property
 
 _DIRECT, _BLOCKS_FROM = 64, 2000
@@ -127,7 +127,7 @@ class DerivationBounds(Sampler):
 
     def _build(self) -> Bounds:
         order = np.array([i for i in self._grammar.order if i != EMPTY], np.int64)
-        seconds, step = self.cost(Limits()).seconds, min(self._direct, 256)
+        seconds, step = self.cost(USUAL_LIMITS).seconds, min(self._direct, 256)
         with (
             jit.expecting(jit.SLOWDOWN * seconds / 4),
             progress.task("bounding", self._largest) as advance,

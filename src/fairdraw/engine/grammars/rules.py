@@ -10,7 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import NamedTuple
 
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 from fairdraw.runtime.memo import Cache
 
 EMPTY = 0  # The node that has one derivation, of size 0, which writes nothing.
@@ -94,7 +94,7 @@ class Builder:
         if isinstance(node, Choice):
             self._options += len(node.options)
         if len(self.nodes) >= MOST_NODES or self._options > _MOST_OPTIONS:
-            raise TooLargeError(
+            raise NoMethodError(
                 f"{self.rule} makes the grammar too large: with its repeats written out, it may "
                 f"have {MOST_NODES:,} choices and products, with {_MOST_OPTIONS:,} options"
             )

@@ -11,7 +11,7 @@ from fairdraw.engine.tables.factors import Factors
 from fairdraw.engine.tables.path_counts import path_count, with_start_up
 from fairdraw.engine.tables.residue_ranks import ResidueRanks, unranking_cost
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import Cache, Memo
 
 
@@ -29,9 +29,9 @@ class PathOrder(Order):
         return path_count(self.graph, self._factors, limits)
 
     def quick_total(self) -> int | None:
-        if self.cost(Limits()).seconds > A_MOMENT:
+        if self.cost(USUAL_LIMITS).seconds > A_MOMENT:
             return None
-        return self._count(Limits())
+        return self._count(USUAL_LIMITS)
 
     def _count(self, limits: Limits) -> int:
         return self._known.get("count", lambda: self.counter(limits).compute())

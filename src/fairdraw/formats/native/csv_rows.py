@@ -13,8 +13,8 @@ from fairdraw.formats.native.cells import cells_of
 from fairdraw.formats.request import Request
 from fairdraw.kinds.numbers import number_in, numbers_in, require_readable_size
 from fairdraw.kinds.registry import KINDS, kind_named
-from fairdraw.objects.kinds import Stored
 from fairdraw.objects.matching import Matching, Notes, annotated
+from fairdraw.objects.members import Stored
 from fairdraw.runtime.spreadsheets import cell, unescaped
 
 _CELL = r'(?:[^,;\t|]*+[,;\t|])*?\s*+"?{}"?\s*+(?:[,;\t|]|$)'

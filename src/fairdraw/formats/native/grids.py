@@ -1,5 +1,7 @@
 """The counts of a heatmap, as a bare matrix that NumPy, R and spreadsheets open."""
 
+from typing import Protocol, runtime_checkable
+
 import numpy as np
 
 from fairdraw.runtime.arguments import brief
@@ -7,6 +9,17 @@ from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.output import PathLike, content_suffix, replacing
 
 GRID_FORMATS = ("csv", "npy")
+
+
+@runtime_checkable
+class Tallied(Protocol):
+    """A heatmap, which has a count for each pair of bins."""
+
+    @property
+    def counts(self) -> Array: ...
+
+    @property
+    def edges(self) -> Array: ...
 
 
 def write_grid(counts: Array, path: PathLike, format: str | None) -> None:

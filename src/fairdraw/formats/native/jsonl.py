@@ -13,7 +13,7 @@ from fairdraw.formats.lines import LONGEST_LINE, Found, Line
 from fairdraw.formats.request import Request
 from fairdraw.kinds.numbers import require_readable_size
 from fairdraw.kinds.registry import KINDS, kind_named
-from fairdraw.objects.kinds import Stored
+from fairdraw.objects.members import Stored
 from fairdraw.runtime.arguments import brief, whole_number
 
 RECORD = re.compile(r'\[?\s*\{\s*"[^\W\d]|"kind"\s*:')

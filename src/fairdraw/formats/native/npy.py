@@ -19,7 +19,7 @@ from fairdraw.formats.request import Request
 from fairdraw.kinds.kind import Kind
 from fairdraw.kinds.numbers import require_readable_size
 from fairdraw.kinds.registry import KINDS
-from fairdraw.objects.kinds import Stored
+from fairdraw.objects.members import Stored
 from fairdraw.objects.permutation import Permutation
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import require_room

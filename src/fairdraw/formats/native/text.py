@@ -17,7 +17,7 @@ _LINES_LOOKED_AHEAD, _CHARACTERS_LOOKED_AHEAD = 50, 10**6
 
 
 def write(batches: Iterable[Batch]) -> Iterator[bytes]:
-    return (batch.kind.as_text(batch.rows, batch.notes) for batch in batches)
+    return (batch.kind.as_text(batch.rows) for batch in batches)
 
 
 def _data(lines: Iterable[Line], shown: Sequence[Kind], request: Request) -> Iterator[Line]:

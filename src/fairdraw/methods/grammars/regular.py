@@ -13,7 +13,7 @@ from typing import Self
 
 from fairdraw.engine.automata.explorer import Run, explore
 from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Product, children
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 from fairdraw.methods.words.characters import CharacterSets, cuts_of
 from fairdraw.methods.words.subsets import SubsetAutomaton
 from fairdraw.runtime.budget import check_clock
@@ -66,7 +66,7 @@ class RegularGrammar(SubsetAutomaton[Threads]):
     @classmethod
     def of(cls, grammar: Grammar, alphabet: str, counted: CharacterSets) -> Self | None:
         if not _nests_in_itself(grammar):
-            with suppress(TooLargeError, CycleError):
+            with suppress(NoMethodError, CycleError):
                 return cls(grammar, alphabet, counted)
         return None
 
@@ -74,7 +74,7 @@ class RegularGrammar(SubsetAutomaton[Threads]):
         check_clock("building the grammar's automaton")
         self._steps += steps
         if self._steps > _MOST_STEPS:
-            raise TooLargeError("the grammar's automaton is too large")
+            raise NoMethodError("the grammar's automaton is too large")
 
     def _moves_within_bounds(self, number: int) -> dict[Run, int]:
         openings, _ = self._expand(self._states[number])

@@ -25,7 +25,7 @@ from fairdraw.methods.grammars.model import GrammarModel
 from fairdraw.methods.grammars.parsing import seconds_to_count_parses
 from fairdraw.methods.grammars.string_rules import StringRules
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Limits
+from fairdraw.runtime.limits import USUAL_LIMITS
 
 _LONGEST_SEARCHED, _TRIED_AT_EACH_SIZE = 40, 12
 _SECONDS_WORTH_A_HINT = 1
@@ -87,7 +87,7 @@ class UnprovedModel(GrammarModel):
         return self.rules.grammar.kept.get(" ambiguity", self._search)
 
     def _search(self) -> str:
-        grammar, limits = self.rules.grammar, Limits()
+        grammar, limits = self.rules.grammar, USUAL_LIMITS
         for size in range(_LONGEST_SEARCHED + 1):
             if _TRIED_AT_EACH_SIZE * seconds_to_count_parses(grammar, size) > 0.3:
                 break

@@ -6,6 +6,7 @@ arcs among its stacks.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
@@ -15,7 +16,7 @@ import numpy as np
 
 from fairdraw.engine.chance.coins import TICKETS, toss
 from fairdraw.engine.choices.weighted_choice import Estimates, WeightedChoice
-from fairdraw.engine.counts import CountPlan, orders_of
+from fairdraw.engine.counts import CountPlan, multinomial
 from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.methods.diagrams import measure_kernels
 from fairdraw.methods.rna import fixed_stack_kernels
@@ -23,7 +24,7 @@ from fairdraw.methods.rna.knotted.gluing import weight_of_marks
 from fairdraw.methods.rna.rules import NOT_A_STRUCTURE, RNARules
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import Memo, cached_property
 from fairdraw.runtime.threads import in_slices
 
@@ -49,7 +50,7 @@ class StackSizes(NamedTuple):
     def sharings(self) -> int:
         """Return the ways to give each stack its length."""
         if len(self.given):
-            return orders_of(self.given.tolist())
+            return multinomial(Counter(self.given.tolist()).values())
         return math.comb(self.spare_arcs + self.stacks - 1, self.spare_arcs)
 
 
@@ -114,7 +115,7 @@ class MarkedTrees(Sampler):
                     total += sum(trees) * ways
             return total * self._sizes.sharings() >> 2 * self._genus
 
-        seconds, memory, *_ = self.cost(Limits())
+        seconds, memory, *_ = self.cost(USUAL_LIMITS)
         return CountPlan(Cost(seconds * (20 + self._sizes.stacks / 2), memory), compute)
 
     def _options(self) -> tuple[Array, WeightedChoice]:

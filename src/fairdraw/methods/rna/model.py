@@ -39,7 +39,7 @@ from fairdraw.methods.rna.planar.loops import Loops
 from fairdraw.methods.rna.planar.subsequences import Subsequences
 from fairdraw.methods.rna.rules import Parts, RNARules
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import UNREACHABLE, Limits
+from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS, Limits
 from fairdraw.runtime.memo import cached_property
 
 _LARGEST_GENUS_SAMPLED = 2000
@@ -174,7 +174,7 @@ class RNAModel(_Structures):
             and max(4 * rules.min_stack, rules.min_arc) <= LONGEST_REMEMBERED
         ):
             pieces = Pieces(rules, weight := parts.get("arcs", Fraction(1)))
-            if pieces.cost(Limits()) != UNREACHABLE:
+            if pieces.cost(USUAL_LIMITS) != UNREACHABLE:
                 yield Rejection(pieces, rules.passes, expected_tries(rules, weight))
 
     def _of_free_loops(self, arcs: range) -> Sampler | None:

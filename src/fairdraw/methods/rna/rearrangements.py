@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from fairdraw.engine.counts import CountPlan, factorial_bits, orders_of
+from fairdraw.engine.counts import CountPlan, factorial_bits, multinomial
 from fairdraw.engine.model import BestSampler, Model, Subfamily, Support
 from fairdraw.engine.order import Order
 from fairdraw.engine.sampler import OnePass, Sampler
@@ -143,7 +143,7 @@ class _Arrangements:
 
     def __init__(self, items: Sequence[Any], roots: int, children: Callable[[Any], int]) -> None:
         self._items, self._roots, self._children = items, roots, children
-        self._orders = orders_of(items)
+        self._orders = multinomial(Counter(items).values())
         self.total = self._orders * roots // len(items) if items else 1
 
     def _walk(self, is_next: Callable[[Any, int, int], bool]) -> tuple[list[Any], int]:

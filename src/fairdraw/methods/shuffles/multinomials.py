@@ -1,22 +1,14 @@
 """The orders of a multiset with no rule, whose items are numbered from 0."""
 
-import math
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from typing import Any
 
-from fairdraw.engine.counts import CountPlan, factorial_bits, flint_integer
+from fairdraw.engine.counts import Count, CountPlan, factorial_bits, multinomial
 from fairdraw.engine.order import Order
 from fairdraw.engine.prefixes import ByPrefixes, Prefix
 from fairdraw.runtime import prices
 from fairdraw.runtime.limits import Cost
-
-
-def multinomial(copies: Sequence[int]) -> Any:
-    """Return the number of orders of a multiset that has so many copies of each item."""
-    factorial: Any = math.factorial if sum(copies) < 1000 else flint_integer().fac_ui
-    return factorial(sum(copies)) // math.prod(map(factorial, copies))
 
 
 def multinomial_cost(n: int) -> Cost:
@@ -26,25 +18,25 @@ def multinomial_cost(n: int) -> Cost:
 class AnyPrefix(Prefix):
     """With no rule, the completions are a multinomial, of which each item has its copies' share."""
 
-    def __init__(self, copies: Sequence[int], total: Any) -> None:
+    def __init__(self, copies: Sequence[int], total: Count) -> None:
         self._copies, self._left, self._total = list(copies), sum(copies), total
 
-    def branches(self) -> Iterator[tuple[int, Any]]:
+    def branches(self) -> Iterator[tuple[int, Count]]:
         return ((item, self._share(copies)) for item, copies in enumerate(self._copies) if copies)
 
-    def _share(self, copies: int) -> Any:
+    def _share(self, copies: int) -> Count:
         return self._total * copies // self._left
 
-    def append(self, item: int, completions: Any) -> None:
+    def append(self, item: int, completions: Count) -> None:
         self._copies[item] -= 1
         self._left, self._total = self._left - 1, completions
 
-    def pass_to_item(self, wanted: int) -> Any:
+    def pass_to_item(self, wanted: int) -> Count:
         lower = self._share(sum(self._copies[:wanted]))
         self.append(wanted, self._share(self._copies[wanted]))
         return lower
 
-    def pass_to_rank(self, rank: Any) -> tuple[int, Any]:
+    def pass_to_rank(self, rank: Count) -> tuple[int, Count]:
         item = bisect(list(accumulate(self._copies)), int(rank * self._left // self._total))
         return item, rank - self.pass_to_item(item)
 

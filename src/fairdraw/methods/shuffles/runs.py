@@ -1,4 +1,4 @@
-"""The orders in which no item has a run of more than r, by Laguerre series.
+"""The orders in which no item has a run of more than its own r, by Laguerre series.
 
 This is the method of J. Taylor, *Counting words with Laguerre series*. Let
 
@@ -11,67 +11,78 @@ a run of c, that item's exponential gets the factor (1 - x^(r - c + 1)) / (1 - x
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
 from operator import mul
-from typing import Any
 
-from fairdraw.engine.counts import CountPlan, factorial_bits, flint_integer
-from fairdraw.engine.order import Order
+from fairdraw.engine.counts import (
+    Count,
+    CountPlan,
+    FlintPolynomial,
+    factorial_bits,
+    factorials_up_to,
+)
 from fairdraw.engine.prefixes import ByPrefixes, Prefix
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.limits import Cost
 from fairdraw.runtime.memo import Memo
 
 
+def _sums_of_q(longest: int, most: int) -> dict[int, FlintPolynomial]:
+    """Return the coefficients of exp(t y) / (1 - x^(r + 1)), up to that of x^most."""
+    from flint import fmpq_poly
+
+    r, s, t = longest, longest + 1, fmpq_poly([0, 1])
+    q, slope, sums = (defaultdict[int, FlintPolynomial](fmpq_poly) for _ in range(3))
+    q[0] = fmpq_poly([1])
+    with progress.task("counting", most) as advance:
+        for m in range(most + 1):
+            # The derivative of y is (1 - s x^r + r x^s) / (1 - x^s)^2.
+            step = t * (q[m] - s * q[m - r] + r * q[m - s])
+            slope[m] = step + 2 * slope[m - s] - slope[m - 2 * s]
+            q[m + 1], sums[m] = slope[m] / (m + 1), q[m] + sums[m - s]
+            advance(1)
+    return sums
+
+
 class _Series:
     """The polynomials for up to the most copies of an item, each times m! to make it whole."""
 
-    def __init__(self, copies: Sequence[int], longest: int) -> None:
-        from flint import fmpq_poly
-
-        self.longest, r, s, t = longest, longest, longest + 1, fmpq_poly([0, 1])
-        self.factorials = list(
-            accumulate(range(1, sum(copies) + 1), mul, initial=flint_integer()(1))
-        )
-        q, slope, sums = (defaultdict[int, Any](fmpq_poly) for _ in range(3))
-        q[0] = fmpq_poly([1])
-        with progress.task("counting", max(copies)) as advance:
-            for m in range(max(copies) + 1):
-                # The derivative of y is (1 - s x^r + r x^s) / (1 - x^s)^2.
-                step = t * (q[m] - s * q[m - r] + r * q[m - s])
-                slope[m] = step + 2 * slope[m - s] - slope[m - 2 * s]
-                q[m + 1], sums[m] = slope[m] / (m + 1), q[m] + sums[m - s]
-                advance(1)
-        self._sums, self._kept = sums, dict[tuple[int, int], Any]()
-        self.product = math.prod(self.of(m) ** times for m, times in Counter(copies).items())
+    def __init__(self, copies: Sequence[int], longest: Sequence[int]) -> None:
+        self.longest, self.factorials = longest, factorials_up_to(sum(copies))
+        cases = Counter(zip(copies, longest, strict=True))
+        most_copies = {r: m for m, r in sorted(cases)}
+        self._sums = {r: _sums_of_q(r, most) for r, most in most_copies.items()}
+        self._kept: dict[tuple[int, int, int], FlintPolynomial] = {}
+        self.product = math.prod(self.of(*case) ** times for case, times in cases.items())
         self.scale = math.prod(self.factorials[m] for m in copies)
 
-    def of(self, m: int, run: int = 0) -> Any:
+    def of(self, m: int, r: int, run: int = 0) -> FlintPolynomial:
         """Return the polynomial of an item with m copies left, after a run of that item."""
-        if (m, run) not in self._kept:
-            q = self._sums[m] - self._sums[m - (self.longest - run + 1)]
-            self._kept[m, run] = (q * self.factorials[m]).numer()
-        return self._kept[m, run]
+        if (m, r, run) not in self._kept:
+            q = self._sums[r][m] - self._sums[r][m - (r - run + 1)]
+            self._kept[m, r, run] = (q * self.factorials[m]).numer()
+        return self._kept[m, r, run]
 
-    def count(self, product: Any, scale: Any) -> Any:
+    def count(self, product: FlintPolynomial, scale: Count) -> Count:
         return sum(map(mul, product.coeffs(), self.factorials)) // scale
 
 
 class _RunPrefix(Prefix):
-    def __init__(self, series: _Series, copies: Sequence[int], total: Any) -> None:
+    def __init__(self, series: _Series, copies: Sequence[int], total: Count) -> None:
         self._series, self._copies, self._total = series, list(copies), total
         self._product, self._scale, self._last, self._run = series.product, series.scale, -1, 0
-        self._others: dict[int, Any] = {}  # The product without the polynomial of so many copies.
+        # The product without the polynomial of an item, by its copies and its limit.
+        self._others: dict[tuple[int, int], FlintPolynomial] = {}
 
     def _run_after(self, item: int) -> int:
         return self._run + 1 if item == self._last else 1
 
-    def _without(self, copies: int) -> Any:
-        if copies not in self._others:
-            self._others[copies] = self._product // self._series.of(copies)
-        return self._others[copies]
+    def _without(self, item: int) -> FlintPolynomial:
+        case = self._copies[item], self._series.longest[item]
+        if case not in self._others:
+            self._others[case] = self._product // self._series.of(*case)
+        return self._others[case]
 
-    def pass_to_rank(self, rank: Any) -> tuple[int, Any]:
+    def pass_to_rank(self, rank: Count) -> tuple[int, Count]:
         # Each item that is passed over costs a product, so the search starts at the nearer end.
         if 2 * rank < self._total:
             return super().pass_to_rank(rank)
@@ -82,30 +93,32 @@ class _RunPrefix(Prefix):
             self._total = lower
         raise IndexError("there is no such rank")
 
-    def branches(self) -> Iterator[tuple[int, Any]]:
+    def branches(self) -> Iterator[tuple[int, Count]]:
         return self._branches(range(len(self._copies)))
 
-    def _branches(self, order: Iterable[int]) -> Iterator[tuple[int, Any]]:
-        series, rest, known = self._series, self._total, dict[tuple[int, int], Any]()
+    def _branches(self, order: Iterable[int]) -> Iterator[tuple[int, Count]]:
+        series, rest, known = self._series, self._total, dict[tuple[int, int, int], Count]()
         offered = (item for item in order if self._copies[item])
-        *items, last = (item for item in offered if self._run_after(item) <= series.longest)
+        *items, last = (item for item in offered if self._run_after(item) <= series.longest[item])
         for item in items:
-            copies, run = case = self._copies[item], self._run_after(item)
+            copies, r, run = case = self._copies[item], series.longest[item], self._run_after(item)
             if case not in known:
-                product = self._without(copies) * series.of(copies - 1, run)
+                product = self._without(item) * series.of(copies - 1, r, run)
                 known[case] = series.count(product, self._scale // copies)
             yield item, known[case]
             rest -= known[case]
         yield last, rest
 
-    def append(self, item: int, completions: Any) -> None:
+    def append(self, item: int, completions: Count) -> None:
         copies = self._copies[item]
-        self._product = self._without(copies) * self._series.of(copies - 1)
+        self._product = self._without(item) * self._series.of(
+            copies - 1, self._series.longest[item]
+        )
         self._last, self._run, self._total = item, self._run_after(item), completions
         self._scale, self._copies[item], self._others = self._scale // copies, copies - 1, {}
 
 
-def with_short_runs(copies: Sequence[int], longest: int) -> Order:
+def with_short_runs(copies: Sequence[int], longest: Sequence[int]) -> ByPrefixes:
     kept: Memo[_Series] = Memo()
 
     def series() -> _Series:

@@ -15,15 +15,22 @@ then N(i, g) is the sum of P(j) C(j - 1, g - 1).
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, chain
+from itertools import chain
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fairdraw.engine.chance import random_kernels
 from fairdraw.engine.chance.streams import big_below
-from fairdraw.engine.counts import CountPlan, factorial_bits, flint_integer
+from fairdraw.engine.counts import (
+    Count,
+    CountPlan,
+    FlintPolynomial,
+    factorial_bits,
+    factorials_up_to,
+    flint_integer,
+)
 from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime import prices, progress
@@ -32,36 +39,44 @@ from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.memo import Memo
 
 
+def _cuts(most: int, longest: int) -> list[FlintPolynomial]:
+    """Return for each k the series whose entry j counts the cuts of k + j copies into k runs."""
+    from flint import fmpz_poly
+
+    cuts, a_run = [fmpz_poly([1])], fmpz_poly([1] * min(longest, most))
+    with progress.task("counting", most) as advance:
+        for k in range(1, most + 1):
+            cuts.append(cuts[-1].mul_low(a_run, most - k + 1))
+            advance(1)
+    return cuts
+
+
 class _Tables:
     """R and N for items with so many `copies`, under a weight that is scaled to be whole."""
 
-    def __init__(self, copies: Sequence[int], longest: int, weight: Fraction) -> None:
-        from flint import fmpz_poly
-
-        most, (above, below) = max(copies), weight.as_integer_ratio()
-        # Entry j of `cuts[k]` counts the ways to cut k + j copies into k runs.
-        self.cuts, a_run = [fmpz_poly([1])], fmpz_poly([1] * longest)
-        with progress.task("counting", most) as advance:
-            for k in range(1, most + 1):
-                self.cuts.append(self.cuts[-1].mul_low(a_run, most - k + 1))
-                advance(1)
-        self.runs = {
-            m: [self.cuts[k][m - k] * above**k * below ** (m - k) for k in range(m + 1)]
-            for m in set(copies)
+    def __init__(self, copies: Sequence[int], longest: Sequence[int], weight: Fraction) -> None:
+        above, below = weight.as_integer_ratio()
+        self.copies, self._cases = copies, list(zip(copies, longest, strict=True))
+        most_copies = {r: m for m, r in sorted(self._cases)}
+        cuts = {r: _cuts(most, r) for r, most in most_copies.items()}
+        runs = {
+            (m, r): [cuts[r][k][m - k] * above**k * below ** (m - k) for k in range(m + 1)]
+            for m, r in set(self._cases)
         }
-        self.copies, self.segments = copies, [[1], *self._from_the_last(copies)][::-1]
-        self._with_ends: dict[tuple[int, int], list[Any]] = {}
-        self._sums: dict[tuple[int, int, int], Any] = {}
+        self.cuts, self.runs = [cuts[r] for r in longest], [runs[case] for case in self._cases]
+        self.segments = [[1], *self._from_the_last(copies)][::-1]
+        self._with_ends: dict[tuple[int, int, int], list[Count]] = {}
+        self._sums: dict[tuple[int, int, int], Count] = {}
 
-    def _from_the_last(self, copies: Sequence[int]) -> Iterator[list[Any]]:
+    def _from_the_last(self, copies: Sequence[int]) -> Iterator[list[Count]]:
         """Yield N(i, g) by g, for each i from the last. The first item has only one segment."""
         from flint import fmpq_poly, fmpz_poly
 
-        factorials = list(accumulate(range(1, sum(copies) + 1), mul, initial=flint_integer()(1)))
+        factorials = factorials_up_to(sum(copies))
         product = fmpq_poly([1])
         with progress.task("counting", len(copies)) as advance:
             for i, m in reversed(list(enumerate(copies))):
-                own = enumerate(fmpz_poly(self.runs[m][1:])(fmpz_poly([-1, 1])).coeffs(), 1)
+                own = enumerate(fmpz_poly(self.runs[i][1:])(fmpz_poly([-1, 1])).coeffs(), 1)
                 scaled = [term * (factorials[m] // factorials[j]) for j, term in own]
                 product *= fmpq_poly([0, *scaled], factorials[m])
                 terms, scale = map(mul, product.numer().coeffs(), factorials), product.denom()
@@ -69,20 +84,21 @@ class _Tables:
                 yield [0, *whole(fmpz_poly([1, 1])).coeffs()] if i else [0, whole(1)]
                 advance(1)
 
-    def over_h(self, i: int, g: int, u: int) -> Iterator[tuple[int, Any]]:
+    def over_h(self, i: int, g: int, u: int) -> Iterator[tuple[int, Count]]:
         """Yield each h with its terms of the sum, but for their factor C(g, u)."""
         from flint import fmpz_poly
 
-        if (key := (m := self.copies[i], u)) not in self._with_ends:
+        m, key = self.copies[i], (*self._cases[i], u)
+        if key not in self._with_ends:
             ends = fmpz_poly([1, 1]).pow_trunc(2 * u, m + 1)
-            product = fmpz_poly(self.runs[m][::-1]).mul_low(ends, m + 1)
+            product = fmpz_poly(self.runs[i][::-1]).mul_low(ends, m + 1)
             self._with_ends[key] = [product[m - k] for k in range(m + 1)]
         later, joins = self.segments[i + 1], flint_integer()(1)
         for h, own in zip(range(u, len(later)), self._with_ends[key][g - u :], strict=False):
             yield h, joins * own * later[h]
             joins = joins * h // (h - u + 1)
 
-    def over_u(self, i: int, g: int) -> Iterator[tuple[int, Any]]:
+    def over_u(self, i: int, g: int) -> Iterator[tuple[int, Count]]:
         """Yield each u with its terms of the sum, from the largest."""
         for u in range(min(g, len(self.segments[i + 1]) - 1), -1, -1):
             if (i, g, u) not in self._sums:
@@ -91,9 +107,9 @@ class _Tables:
             yield u, self._sums[i, g, u]
 
 
-def _cost(copies: Sequence[int], longest: int, weight: Fraction) -> Cost:
+def _cost(copies: Sequence[int], limits: Sequence[int], weight: Fraction) -> Cost:
     """Estimate the tables and one sample, for copies in the order of `_in_turn`."""
-    n, most = sum(copies), max(copies)
+    n, most, longest = sum(copies), max(copies), max(limits)
     of_weights = math.log2(max(weight.as_integer_ratio()))
     bits = n * (math.log2(len(copies)) + 1 + of_weights)
     cuts, a_cut = most * most * (longest > 1) / 2, most * math.log2(min(longest, 4)) / 3
@@ -114,12 +130,13 @@ def _in_turn(copies: Sequence[int]) -> list[int]:
     return [first, *reversed(others)]
 
 
-def count_with_short_runs(copies: Sequence[int], longest: int) -> CountPlan:
-    arguments = [copies[item] for item in _in_turn(copies)], longest, Fraction(1)
+def count_with_short_runs(copies: Sequence[int], longest: Sequence[int]) -> CountPlan:
+    items = _in_turn(copies)
+    arguments = [copies[i] for i in items], [longest[i] for i in items], Fraction(1)
     return CountPlan(_cost(*arguments), lambda: _Tables(*arguments).segments[0][1])
 
 
-def _choose(weighed: Iterable[tuple[int, Any]], ticket: Any) -> tuple[int, Any]:
+def _choose(weighed: Iterable[tuple[int, Count]], ticket: Count) -> tuple[int, Count]:
     """Return the choice whose weight covers a ticket, and the ticket's place within that weight."""
     for choice, weight in weighed:
         if ticket < weight:
@@ -147,21 +164,28 @@ class _Turn(NamedTuple):
         """Build the segments from those of the later items."""
         runs, ends = ([item] * length for length in self.lengths), iter(self.has_a_run)
         pieces, found = zip(later, self.is_last, strict=True), []
+        is_last: int
         for is_mixed in self.is_mixed:
             found.append(next(runs) if not is_mixed or next(ends) else [])
-            for piece, is_last in pieces if is_mixed else ():
-                found[-1] += piece + next(runs) if not is_last or next(ends) else piece
-                if is_last:
-                    break
+            is_last = not is_mixed
+            while not is_last:
+                piece, is_last = next(pieces)
+                found[-1] += piece
+                if not is_last or next(ends):
+                    found[-1] += next(runs)
         return found
 
 
 class ItemByItem(Sampler):
     """Draws a term of the sum for each item in turn, and builds the segments from the last item."""
 
-    def __init__(self, copies: Sequence[int], longest: int, weight: Fraction) -> None:
+    def __init__(self, copies: Sequence[int], longest: Sequence[int], weight: Fraction) -> None:
         self.n, self._items = sum(copies), _in_turn(copies)
-        self._arguments = [copies[item] for item in self._items], longest, weight
+        self._arguments = (
+            [copies[i] for i in self._items],
+            [longest[i] for i in self._items],
+            weight,
+        )
         self._tables: Memo[_Tables] = Memo()
 
     def cost(self, limits: Limits) -> Cost:
@@ -187,15 +211,15 @@ def _turns(tables: _Tables, stream: Array) -> Iterator[_Turn]:
         h, ticket = _choose(tables.over_h(i, g, u), ticket // math.comb(g, u))
         ticket //= tables.segments[i + 1][h] * (math.comb(h - 1, u - 1) if u else 1)
         needed = g + h - 2 * u
-        by_ends = (math.comb(2 * u, e) * ways for e, ways in enumerate(tables.runs[m][needed:]))
+        by_ends = (math.comb(2 * u, e) * ways for e, ways in enumerate(tables.runs[i][needed:]))
         e, _ = _choose(enumerate(by_ends), ticket)
         is_last = [*_subset(h - 1, u - 1, stream), 1] if u else []
-        lengths = list(_lengths(tables.cuts, m, needed + e, stream))
+        lengths = list(_lengths(tables.cuts[i], m, needed + e, stream))
         yield _Turn(_subset(g, u, stream), is_last, _subset(2 * u, e, stream), lengths)
         g = h
 
 
-def _lengths(cuts: list[Any], copies: int, runs: int, stream: Array) -> Iterator[int]:
+def _lengths(cuts: list[FlintPolynomial], copies: int, runs: int, stream: Array) -> Iterator[int]:
     """Yield the lengths of the runs, for a uniform way to cut the copies."""
     spare = copies - runs
     ticket = big_below(stream, int(cuts[runs][spare]))

@@ -14,6 +14,22 @@ def shuffle_each(rows: Array, streams: Array) -> None:
 
 
 @kernel
+def deal(rows: Array, streams: Array, deck: Array, starts: Array) -> None:
+    """Replace the groups in each row by their items, which `deck` holds from their `starts`."""
+    cards, following = np.empty(len(deck), np.int32), np.empty(len(starts), np.int64)
+    for line in range(len(rows)):
+        for place in range(len(deck)):
+            cards[place] = deck[place]
+        for group in range(len(starts) - 1):
+            shuffle(cards[starts[group] : starts[group + 1]], streams[line])
+            following[group] = starts[group]
+        for position in range(len(deck)):
+            its_group = rows[line, position]
+            rows[line, position] = cards[following[its_group]]
+            following[its_group] += 1
+
+
+@kernel
 def euler_paths(
     rows: Array,
     streams: Array,

@@ -8,16 +8,16 @@ of each vertex's other exits. This is the method of Kandel, Matias, Unger and Wi
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from fairdraw.engine.counts import CountPlan
+from fairdraw.engine.counts import Count, CountPlan, multinomial
 from fairdraw.engine.order import Order
 from fairdraw.engine.prefixes import ByPrefixes, Prefix
 from fairdraw.engine.sampler import OnePass
 from fairdraw.methods.shuffles import shuffle_kernels
-from fairdraw.methods.shuffles.multinomials import multinomial, multinomial_cost
+from fairdraw.methods.shuffles.multinomials import multinomial_cost
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import Cost
@@ -70,7 +70,7 @@ class Multigraph(NamedTuple):
         return {v: dict(sorted(Counter(part.tolist()).items())) for v, part in enumerate(parts)}
 
 
-def _spanning_trees(exits: dict[int, dict[int, int]], final: int) -> Any:
+def _spanning_trees(exits: dict[int, dict[int, int]], final: int) -> Count:
     """Count the trees toward the final vertex among those with exits, by Tutte's determinant."""
     from flint import fmpz_mat
 
@@ -81,7 +81,7 @@ def _spanning_trees(exits: dict[int, dict[int, int]], final: int) -> Any:
     return fmpz_mat(laplacian).det() if inner else 1
 
 
-def _count(graph: Multigraph) -> Any:
+def _count(graph: Multigraph) -> Count:
     exits = graph.exits()
     orders = math.prod(multinomial(list(edges.values())) for edges in exits.values())
     degrees = math.prod(sum(edges.values()) for v, edges in exits.items() if v != graph.final)
@@ -89,7 +89,7 @@ def _count(graph: Multigraph) -> Any:
 
 
 class _PathPrefix(Prefix):
-    def __init__(self, graph: Multigraph, total: Any) -> None:
+    def __init__(self, graph: Multigraph, total: Count) -> None:
         self._graph, self._total, self._exits = graph, total, graph.exits()
         self._head, self._vertex = graph.head.tolist()[::-1], graph.start
         self._last_items = graph.last_items.tolist()
@@ -99,7 +99,7 @@ class _PathPrefix(Prefix):
         other._exits = {vertex: edges.copy() for vertex, edges in self._exits.items()}
         return other
 
-    def branches(self) -> Iterator[tuple[int, Any]]:
+    def branches(self) -> Iterator[tuple[int, Count]]:
         if self._head:
             yield self._head[-1], self._total
             return
@@ -117,7 +117,7 @@ class _PathPrefix(Prefix):
         for target, share in zip(targets, shares, strict=True):
             yield self._last_items[target], self._total * share // sum(shares)
 
-    def append(self, item: int, completions: Any) -> None:
+    def append(self, item: int, completions: Count) -> None:
         if self._head:
             self._head.pop()
             return

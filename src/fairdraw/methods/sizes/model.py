@@ -17,7 +17,7 @@ from fairdraw.methods.sizes.decomposition import ByParts
 from fairdraw.methods.sizes.extremes import wrong_sizes
 from fairdraw.methods.sizes.parts import PartKind
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
+from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS, Cost, Limits
 
 _MOST_VALUES = 10**4
 
@@ -85,7 +85,7 @@ class SizedModel(Subfamily):
 
         def within(bound: int) -> CountPlan:
             sizes = self.sizes & (Values(bound, self.n) if step > 0 else Values(1, bound))
-            return count_with_sizes(self.n, sizes, self.kind, Limits())
+            return count_with_sizes(self.n, sizes, self.kind, USUAL_LIMITS)
 
         plans = {v: within(v) for value in values.whole() for v in (value, value + step)}
 

@@ -11,7 +11,9 @@ from functools import cache, partial
 
 import numpy as np
 
+from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.engine.statistic import Statistic, StatisticTable
+from fairdraw.methods.words.runs import with_runs
 from fairdraw.runtime.arrays import Array
 
 CharacterSets = tuple[tuple[str, frozenset[str]], ...]  # Each with the name of its statistic.
@@ -78,4 +80,4 @@ def statistics_of(counted: CharacterSets, alphabet: str) -> StatisticTable:
     rows = {
         name: Statistic(partial(_among, marks_of(members, alphabet))) for name, members in counted
     }
-    return StatisticTable("string of this family", rows)
+    return StatisticTable("string of this family", with_runs(rows, PADDING))

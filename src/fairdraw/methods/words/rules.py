@@ -11,6 +11,7 @@ import numpy as np
 
 from fairdraw.engine.automata.explorer import Run, explore, require_hashable
 from fairdraw.engine.automata.schedule import Timing
+from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.errors import TooLargeError
 from fairdraw.methods.words.step_function import Watch, call, moves_of
 from fairdraw.runtime import progress
@@ -36,13 +37,14 @@ def _warn_if_several(end: Any, states: Container[Any]) -> None:
         )
 
 
-class _Padding(int):
+class _Blank(int):
     def __repr__(self) -> str:
         return "<padding>"
 
 
 # The letter that starts a word shorter than its row. It is an int, so that a row of ints holds it.
-PADDING = _Padding(-(2**31))
+BLANK = _Blank(-(2**31))
+BLANK_CHARACTER = _Blank(PADDING)
 
 
 class Explored(NamedTuple):
@@ -50,7 +52,6 @@ class Explored(NamedTuple):
     letters: tuple[Any, ...]
     codes: Array  # Increasing: what stands for each letter in a row.
     entries: Array  # The code of each move.
-    as_array: Array  # The letters, as objects.
     are_ints: bool  # Whether the codes are the very letters.
 
 
@@ -109,17 +110,17 @@ class Rules(SameAfterPickling):
         else:
             ends = np.arange(len(numbers)) == numbers.get(self._end, -1)
             _warn_if_several(self._end, numbers)
-        letters = [each.first if isinstance(each, Run) else each for each in automaton.letters]
-        timing = Timing(automaton, ends)
-        codes = np.arange(len(letters), dtype=np.int32) - any(x is PADDING for x in letters[:1])
-        if fit := all(
-            isinstance(each, int | np.integer) and int(each) in _INT32 for each in letters
-        ):
-            letters, codes = sorted(letters), np.array(letters, np.int32)
         self._states, self._numbers = list(numbers), numbers
-        as_array = np.fromiter(letters, object, len(letters))
-        entries, are_ints = codes[automaton.places], fit and set(map(type, letters)) == {int}
-        return Explored(timing, tuple(letters), np.sort(codes), entries, as_array, are_ints)
+        letters = [each.first if isinstance(each, Run) else each for each in automaton.letters]
+        are_ints = all(isinstance(x, int | np.integer) and int(x) in _INT32 for x in letters)
+        if are_ints:
+            codes = np.array(letters, np.int32)
+            letters.sort()
+        else:
+            first = PADDING if letters and isinstance(letters[0], _Blank) else 0
+            codes = np.arange(first, first + len(letters), dtype=np.int32)
+        timing, entries = Timing(automaton, ends), codes[automaton.places]
+        return Explored(timing, tuple(letters), np.sort(codes), entries, are_ints)
 
     def _ask(self, watch: Watch, state: Any) -> dict[Any, Any]:
         known = self._asked.get(state)
@@ -129,6 +130,11 @@ class Rules(SameAfterPickling):
         if callable(self._end):
             return bool(call("end", self._end, state))
         return self._end is None or state == self._end
+
+    def padding(self) -> int | None:
+        """Return the code with which the rows of shorter words start, if any do."""
+        _, letters, codes, _, _ = self.explored()
+        return int(codes[0]) if letters and isinstance(letters[0], _Blank) else None
 
     def gained(self, name: str) -> Array:
         """Return what each move adds to a statistic."""
@@ -153,7 +159,7 @@ class Rules(SameAfterPickling):
         return int(value)
 
     def total(self, name: str, word: Sequence[Any]) -> int:
-        """Return a statistic of a word in which `violation` has found no fault."""
+        """Return a user's statistic of a word in which `violation` has found no fault."""
         total, state = 0, self._start
         for letter in watched(f"the statistic {name}", iter(word)):
             total += self._gain(name, state, letter)

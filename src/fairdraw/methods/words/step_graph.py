@@ -18,7 +18,7 @@ from fairdraw.engine.statistic import Conditions
 from fairdraw.methods.words.rules import Rules
 from fairdraw.runtime import budget, prices
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Cost
 from fairdraw.runtime.memo import cached_property
 
 _SECONDS_TO_MEASURE = 0.1
@@ -88,7 +88,7 @@ class StepGraph(DerivedGraph):
     @cached_property
     def source(self) -> AutomatonGraph:  # type: ignore[override]
         # A brief exploration is part of pricing, whose result must not depend on the limits.
-        with budget.within(Limits() if self._is_brief else budget.current_limits()):
+        with budget.within(USUAL_LIMITS if self._is_brief else budget.current_limits()):
             timing, _, _, entries, *_ = self._rules.explored()
             gained = list(map(self._rules.gained, self._rules.names))
         schedule = Schedule(timing, self.length)

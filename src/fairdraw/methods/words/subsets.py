@@ -9,7 +9,7 @@ from itertools import chain, compress, cycle, pairwise
 from typing import Generic, TypeVar
 
 from fairdraw.engine.automata.explorer import Run
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 
 MOST_STATES, _MOST_THREADS = 50_000, 3_000_000
 _MOST_STATES_FOR_ADVICE = 10_000
@@ -63,7 +63,7 @@ class SubsetAutomaton(ABC, Generic[S]):
         with self._lock:
             if state not in self._numbers:
                 if len(self._states) >= MOST_STATES or self._threads > _MOST_THREADS:
-                    raise TooLargeError(
+                    raise NoMethodError(
                         f"the pattern's automaton has passed {len(self._states):,} states; a "
                         "repeat that may start at many places, as in .*a.{20}, can double them at "
                         "each step"

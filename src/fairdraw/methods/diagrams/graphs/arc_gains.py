@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairdraw.engine.automata.dense import Move, tabulate
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 from fairdraw.methods.diagrams.graphs.arc_memory import (
     FORBIDDEN,
     MOST_MOVES,
@@ -108,7 +108,7 @@ def marked_memory(rules: ArcRules, marking: Marking) -> MarkedMemory:
     changes = max(LOWER + 1, memory.after[0].shape[1])
     found = tabulate([(0, 0, marking.start)], follow, changes, len(marking.gains), 3 * MOST_MOVES)
     if found is None:
-        raise TooLargeError("arcs this long take too much memory to follow; allow shorter arcs")
+        raise NoMethodError("arcs this long take too much memory to follow; allow shorter arcs")
     return MarkedMemory(*by_phase(found, lambda state: memory.young[state[1]]), found.gains)
 
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairdraw.engine.automata.dense import NO_MOVE, DenseAutomaton, Move, minimized, tabulate
-from fairdraw.errors import TooLargeError
+from fairdraw.errors import NoMethodError
 from fairdraw.methods.diagrams.rules import ArcRules, Points
 from fairdraw.runtime.arrays import Array
 
@@ -50,7 +50,7 @@ def arc_memory(rules: ArcRules) -> ArcMemory:
     is_hopeless = _fewest_moves(rows, rules.min_length, most_young) > MOST_MOVES
     memory = None if is_hopeless else _build(rules.points, rows, rules.min_length, most_young)
     if memory is None:
-        raise TooLargeError(
+        raise NoMethodError(
             f"a shortest arc of {rules.min_length} is too long to keep track of with these bounds "
             f"(over {MOST_MOVES:,} memory moves); allow shorter arcs, or use a lower noncrossing"
         )

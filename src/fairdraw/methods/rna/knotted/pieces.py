@@ -23,7 +23,7 @@ from fairdraw.methods.diagrams.shape_bounds.sampler import ShapeBounds
 from fairdraw.methods.rna.knotted import piece_kernels
 from fairdraw.methods.rna.rules import RNARules
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.threads import in_slices
 
 LONGEST_REMEMBERED = 200  # The most idle points that a walk's memory counts.
@@ -67,9 +67,9 @@ def expected_tries(rules: RNARules, weight: Fraction) -> float:
 @lru_cache(maxsize=64)
 def _loss_a_point(rules: RNARules, weight: Fraction) -> float:
     sampler, rows = Pieces(rules, weight), np.empty((_TRIALS, rules.n), np.int32)
-    if sampler.cost(Limits()).seconds > _SECONDS_A_TRIAL:
+    if sampler.cost(USUAL_LIMITS).seconds > _SECONDS_A_TRIAL:
         return 0
-    draw_rows(sampler, np.zeros(3, np.uint64), 0, rows, Resources(1, Limits()))
+    draw_rows(sampler, np.zeros(3, np.uint64), 0, rows, Resources(1, USUAL_LIMITS))
     return math.log((_TRIALS + 1) / (rules.passes(rows).sum() + 1)) / rules.n
 
 

@@ -13,7 +13,7 @@ from fairdraw.methods.rna.knotted import search_kernels
 from fairdraw.methods.rna.rules import RNARules
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
+from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import Memo
 
 MOST_STEPS = 10**8
@@ -49,7 +49,7 @@ class Search(Order):
         )
 
     def quick_total(self) -> int | None:
-        return self.total(Limits()) if _candidates(self._rules) >= 0 else None
+        return self.total(USUAL_LIMITS) if _candidates(self._rules) >= 0 else None
 
     def _find(self) -> Array:
         rules = self._rules

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fairdraw.drawing.scene import BLUE, GREY, PALE, Dots, Label, Scene, ticks
 from fairdraw.objects.permutation import Permutation
+from fairdraw.scenes.scene import BLUE, GREY, PALE, Dots, Label, Scene, ticks
 
 _MOST_JOINED = 60
 

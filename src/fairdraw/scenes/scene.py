@@ -1,5 +1,6 @@
 """A picture as plain geometry, in centimetres, with line widths and type sizes in points."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -60,6 +61,15 @@ class Scene:
         self, x: Array | list[float], y: Array | list[float], colour: str, width: float
     ) -> None:
         self.add(Outline(np.column_stack([x, y]), colour, width))
+
+
+class Style(NamedTuple):
+    """One way to draw a kind of object, with the largest sizes that it can show."""
+
+    layout: Callable[..., Scene]  # Of one member.
+    most: int = 10**6
+    most_in_tikz: int = 20_000
+    can_highlight: bool = False  # If so, `layout` also takes whether to.
 
 
 def ticks(n: int, most: int) -> list[int]:

@@ -1,6 +1,7 @@
 """Numbers, conditions and weights as they are written on the command line."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
@@ -25,6 +26,25 @@ def parse_number(name: str, text: str) -> int:
     if not re.fullmatch(r"[0-9](_?[0-9]){0,200}", text):
         raise ValueError(f"{name} must be a whole number from 0 up, not {brief(text)}")
     return int(text)
+
+
+def parse_list(text: str) -> list[str]:
+    """Split a list such as 2,5 or {2, 5}."""
+    return re.findall(r"[^\s,{}\[\]()]+", text)
+
+
+def parse_numbers(name: str, text: str) -> list[int]:
+    return [parse_number(name, part) for part in parse_list(text)]
+
+
+def parse_by_name(flag: str, metavar: str, texts: Iterable[str]) -> dict[str, str]:
+    """Read the values of an option that is repeated, with NAME=VALUE each time."""
+    found = {}
+    for text in texts:
+        name, has_value, found[name] = text.partition("=")
+        if not (name and has_value):
+            raise ValueError(f"{flag} takes {metavar}, not {text!r}")
+    return found
 
 
 def _name_and_value(option: str, example: str, text: str) -> tuple[str, str]:

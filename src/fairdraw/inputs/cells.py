@@ -72,10 +72,3 @@ def _cell(line: Line, is_swapped: bool) -> tuple[int, int, int]:
 
 def _not_a_cell(line: Line) -> str:
     return f"expected a position and a value, as two numbers, not {brief(line.text)}"
-
-
-def cells_within(n: int, cells: list[tuple[int, int, int]]) -> list[tuple[int, int]]:
-    for position, value, line in cells:
-        if not (0 < position <= n and 0 < value <= n):
-            raise ValueError(f"--forbidden, line {line}: ({position}, {value}) is outside 1..{n}")
-    return [(position, value) for position, value, _ in cells]

@@ -1,22 +1,33 @@
-"""The Python file of `--rules`, which defines a family of words."""
+"""Files of rules: a grammar, or the Python file that defines a family of words."""
 
+import os
 import runpy
 import sys
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-from fairdraw.families.words import Words
+
+def grammar_in(given: str) -> str:
+    """Read rules, or the file that holds them. Only rules have an equals sign."""
+    if "=" in given and not os.path.isfile(given):  # noqa: PTH113 - Path refuses a long text.
+        return given
+    from fairdraw.formats.encodings import all_lines
+    from fairdraw.formats.filters import INVISIBLE
+
+    try:
+        return "\n".join(line.text.strip(INVISIBLE) for line in all_lines(given))
+    except ValueError as error:
+        raise ValueError(f"{given}: {error}") from None
 
 
-def words_from(path: str | None, n: int | range) -> Words:
+def arguments_of_words(path: str, n: int) -> dict[str, Any]:
     """Run a file of rules, with `n` already defined for those that need the length."""
-    if path is None:
-        raise ValueError("words need --rules, a Python file that defines moves and start")
     Path(path).open("rb").close()  # A missing file is no fault in the user's code.
     # As for a script, modules beside the file come first. Afterwards they must not hide ours.
     sys.path.insert(0, folder := str(Path(path).resolve().parent))
     try:
-        names = runpy.run_path(path, {"n": n[-1] if isinstance(n, range) else n})
+        names = runpy.run_path(path, {"n": n})
     except Exception as error:
         error.add_note(f"This was raised by the rules in {path}.")
         raise
@@ -26,7 +37,9 @@ def words_from(path: str | None, n: int | range) -> Words:
             sys.path.append(folder)
     if missing := [name for name in ("moves", "start") if name not in names]:
         raise ValueError(f"{path} must define {' and '.join(missing)}")
-    options = {name: names[name] for name in ("start", "end", "statistics") if name in names}
+    options: dict[str, Any] = {
+        name: names[name] for name in ("moves", "start", "end", "statistics") if name in names
+    }
     if isinstance(options.get("statistics"), ModuleType):  # The standard library has this name too.
         del options["statistics"]
-    return Words(n, names["moves"], **options)
+    return options

@@ -5,7 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fairdraw.drawing.scene import (
+from fairdraw.objects.diagrams import Diagram
+from fairdraw.objects.matching import Matching
+from fairdraw.objects.tableaux import tableau_of
+from fairdraw.runtime.arrays import Array
+from fairdraw.scenes import walks
+from fairdraw.scenes.scene import (
     BLUE,
     GREY,
     INK,
@@ -16,11 +21,9 @@ from fairdraw.drawing.scene import (
     Dots,
     Label,
     Scene,
+    Style,
     ticks,
 )
-from fairdraw.objects.diagrams import Diagram
-from fairdraw.objects.matching import Matching
-from fairdraw.runtime.arrays import Array
 
 _MOST_DOTS = 150
 _SMALLEST_BASE = 3.5  # In points. Bases that would be smaller are left out.
@@ -115,3 +118,14 @@ def _add_points(
     numbered = np.array(ticks(diagram.n, 30 if diagram.n <= 30 else most_ticks))
     for x, y, point in zip(*place(numbered, out), numbered, strict=True):
         scene.add(Label(x, y, str(point)))
+
+
+def _of_its_tableau(style: Style) -> Style:
+    return style._replace(layout=lambda diagram: style.layout(tableau_of(diagram)))
+
+
+STYLES = {
+    "linear": Style(linear, 10**5, can_highlight=True),
+    "circular": Style(circular, 10**5, can_highlight=True),
+    **{name: _of_its_tableau(style) for name, style in walks.STYLES.items()},
+}

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fairdraw.drawing.scene import (
+from fairdraw.objects.tree import Tree, preorder
+from fairdraw.runtime.arrays import Array
+from fairdraw.scenes.scene import (
     BLUE,
     GREY,
     INK,
@@ -17,8 +19,6 @@ from fairdraw.drawing.scene import (
     Scene,
     short_label,
 )
-from fairdraw.objects.tree import Tree, preorder
-from fairdraw.runtime.arrays import Array
 
 _MOST_LABELLED_LEAVES, _MOST_LABELLED_LEVELS, _MOST_DOTS = 14, 14, 400
 

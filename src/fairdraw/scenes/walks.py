@@ -4,9 +4,20 @@ import math
 
 import numpy as np
 
-from fairdraw.drawing.scene import BLUE, GREY, PALE, SERIES, WIDTH, Label, Outline, Scene, ticks
 from fairdraw.objects.tableaux import Tableau
 from fairdraw.runtime.arrays import Array
+from fairdraw.scenes.scene import (
+    BLUE,
+    GREY,
+    PALE,
+    SERIES,
+    WIDTH,
+    Label,
+    Outline,
+    Scene,
+    Style,
+    ticks,
+)
 
 _MOST_SHAPES = 44
 _SHAPES_A_LINE = 11
@@ -87,3 +98,6 @@ def rows(tableau: Tableau) -> Scene:
         Label(scene.width / 2, -0.75, "point"), Label(0.15, scene.height, "boxes", align="left")
     )
     return scene
+
+
+STYLES = {"shapes": Style(shapes, most_in_tikz=10**6), "rows": Style(rows, most_in_tikz=10**6)}

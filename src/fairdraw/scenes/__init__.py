@@ -1,0 +1,1 @@
+"""Layouts, which turn an object into plain geometry for `drawing` to render."""
