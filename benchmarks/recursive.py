@@ -22,6 +22,15 @@ def apart(letters, copies):
     return fd.Shuffles(list(range(letters)) * copies, max_run=1)
 
 
+def stroop(copies):
+    trials = [{"colour": colour, "congruent": flag} for colour in "rgb" for flag in "yn"]
+    return fd.Shuffles(trials * copies, max_run={"colour": 1, "congruent": 4})
+
+
+def words(n):
+    return fd.Shuffles([{"word": i, "category": i % 4} for i in range(n)], max_run={"category": 1})
+
+
 JOBS = [
     job("shuffles: 1000 dinucleotide, n = 1000", 5, fd.Shuffles(sequence(1000), kmers=2), 1000),
     job("shuffles: one dinucleotide, n = 10^6", 15, fd.Shuffles(sequence(10**6), kmers=2), 1),
@@ -29,6 +38,8 @@ JOBS = [
     job("shuffles: a deck with no equal neighbours, 1000 samples", 10, apart(13, 4), 1000),
     job("shuffles: ten letters of 100 copies, the count", 50, apart(10, 100), count=True),
     job("shuffles: six letters of 30 copies, 100 samples", 300, apart(6, 30), 100),
+    job("shuffles: 100 of 120 trials with limits on two columns", 100, stroop(20), 100),
+    job("shuffles: 100 of 400 words with a limit on their category", 100, words(400), 100),
     job(
         "distinct: all permutations of 9",
         None,

@@ -212,6 +212,15 @@ def runs(x):
     return [len(list(run)) for _, run in groupby(x)]
 
 
+def has_short_runs(family, x):
+    if not isinstance(bounds := family.max_run, dict):
+        return max(runs(x), default=0) <= (bounds or family.n)
+    if family.columns is None:
+        return all(len(list(run)) <= bounds.get(item, family.n) for item, run in groupby(x))
+    columns = dict(zip(family.columns, zip(*x, strict=True), strict=True))
+    return all(max(runs(columns[name])) <= longest for name, longest in bounds.items())
+
+
 def windows(x, k):
     return Counter(tuple(x[i : i + k]) for i in range(len(x) - k + 1))
 
@@ -231,13 +240,16 @@ def statistics(family, x):
     if isinstance(family, fd.Trees):
         labels, names = brute_grammars.labels_in(x), brute_grammars.labels_of(family.grammar)
         return {name: labels.count(name) for name in names} | {"height": brute_grammars.height(x)}
+    of_runs = {"runs": len(runs(x)), "longest_run": max(runs(x), default=0)}
     if isinstance(family, fd.Strings):
-        return {name: sum(map(x.count, each)) for name, each in (family.statistics or {}).items()}
+        own = family.statistics or {}
+        return of_runs | {name: sum(map(x.count, each)) for name, each in own.items()}
     if isinstance(family, fd.Shuffles):
-        return {"runs": len(runs(x)), "longest_run": max(runs(x), default=0)}
+        return of_runs
     if isinstance(family, fd.Words):
         states = states_along(family, x)
-        return {name: sum(map(f, states, x)) for name, f in (family.statistics or {}).items()}
+        own = family.statistics or {}
+        return of_runs | {name: sum(map(f, states, x)) for name, f in own.items()}
     if isinstance(family, fd.Permutations):
         return permutation_statistics(x) | {
             "major_index": sum(descents(x)),
@@ -396,7 +408,7 @@ def belongs(family, x):
         return (
             x[: k - 1] == items[: k - 1]
             and windows(x, k) == windows(items, k)
-            and max(runs(x), default=0) <= (family.max_run or family.n)
+            and has_short_runs(family, x)
         )
     if isinstance(family, fd.Words):
         end, states = family.end, states_along(family, x)

@@ -8,6 +8,11 @@ from step_functions import PATH_STATISTICS, motzkin, no_111, paths
 
 import fairdraw as fd
 
+TRIALS = [
+    dict(zip(("word", "ink", "side"), row, strict=True))
+    for row in ("arL", "arL", "brL", "arR", "agL", "bgR", "abR")
+]
+
 # A case is a class, its options, and the largest size to check. These serve at every size.
 PATTERN_SETS = [
     [],
@@ -109,6 +114,9 @@ WHOLE_FAMILIES = [
     fd.Shuffles("BANANAS"),
     fd.Shuffles([2, 1, 1, 3, 1, 2, 3], max_run=1),
     fd.Shuffles("aaaabbbc", max_run=3),
+    fd.Shuffles("aaaabbbc", max_run={"a": 2, "b": 1}),
+    fd.Shuffles(TRIALS, max_run={"ink": 1}),
+    fd.Shuffles(TRIALS, max_run={"ink": 2, "side": 2}),
     fd.Shuffles("GAUAGGUA", kmers=2),
     fd.Shuffles("aabbabab", kmers=2, max_run=2),
     fd.Trees(8, MOTZKIN),
@@ -130,3 +138,12 @@ RECURSIVE_AND_SHUFFLED = [
     fd.Shuffles("GAUAGGUACCGAU" * 3, kmers=2),
     fd.Shuffles(["go", "go", "stop", "wait"] * 6, max_run=2),
 ]
+
+ONE_OF_EACH_KIND = [
+    fd.Permutations(7),
+    fd.SetPartitions(7),
+    fd.Matchings(7),
+    fd.Braids(7),
+    paths(7),
+]
+ONE_OF_EACH_KIND += [fd.Strings(7, "[a<&]+"), fd.Trees(7, "tree = leaf | node(tree+)")]

@@ -1,4 +1,7 @@
 import gc
+import io
+import shlex
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -6,6 +9,7 @@ import pytest
 from chances import choose_by_coins
 from hypothesis import settings
 
+from fairdraw.cli.main import run
 from fairdraw.engine.choices.weighted_choice import WeightedChoice
 from fairdraw.runtime.jit import Kernel, start_compiling
 
@@ -40,3 +44,17 @@ def by_coins(monkeypatch):
     monkeypatch.setattr(
         WeightedChoice, "draw", lambda self, s, resources: np.array([choose(self, x) for x in s])
     )
+
+
+@pytest.fixture
+def fairdraw(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, given="", status=0):
+        stdin = io.TextIOWrapper(io.BufferedReader(io.BytesIO(given.encode())))
+        monkeypatch.setattr(sys, "stdin", stdin)
+        found, printed = run(shlex.split(line)), capsys.readouterr()
+        assert found == status, printed.err
+        return printed
+
+    return command

@@ -6,8 +6,8 @@ from unittest.mock import patch
 
 from fairdraw.engine.conditions.choose_sampler import best_sampler
 from fairdraw.engine.paths import Paths
+from fairdraw.engine.tables.bounded.upper_bounds import UpperBoundSampler
 from fairdraw.engine.tables.random_rank import RandomRank
-from fairdraw.engine.tables.upper_bounds import UpperBoundSampler
 from fairdraw.families.law import solver_of
 from fairdraw.kinds.registry import KINDS
 from fairdraw.runtime.limits import Limits

@@ -313,3 +313,11 @@ def test_a_plot_can_show_counts_in_place_of_shares(fairdraw, tmp_path):
     assert "<!-- 0.4 -->" in (tmp_path / "rows.svg").read_text()
     fairdraw(f"{job} --counts")
     assert "<!-- 0.4 -->" not in (tmp_path / "rows.svg").read_text()
+
+
+def test_help_shows_only_the_options_of_the_family_that_is_named(fairdraw):
+    shown = fairdraw("sample trees --help").out
+    assert "--grammar" in shown
+    assert "--avoid" not in shown
+    assert "partitions" in fairdraw("sample --help").out
+    assert fairdraw("count --avoid 123 permutations 4").out == "14\n"

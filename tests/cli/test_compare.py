@@ -2,11 +2,14 @@
 
 import csv
 import json
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fairdraw as fd
 from fairdraw.cli.main import run
+from fairdraw.statistics.pooling import p_of_difference
 
 ALIGNMENT = """# STOCKHOLM 1.0
 a            GGG.AAAACCC
@@ -76,6 +79,8 @@ def test_a_summary_finds_a_shift_and_is_calibrated_without_one(printed):
     assert 10 <= sum(each["p"] < 0.5 for each in others) <= 30
     assert sum(each["p"] < 0.05 for each in others) <= 6
     assert "Relatives are not independent" in err
+    assert compact["difference"] == compact["mean_z"] - others[-1]["mean_z"]
+    assert (compact["against"], others[-1]["against"]) == ("39", None)
     assert "Relatives are not" in printed(f"compare compact.dbn 0.dbn {options} --plot z.svg").out
 
 
@@ -128,5 +133,28 @@ def test_a_picture_names_its_groups_and_its_model(printed, tmp_path):
         fd.write(fd.RNAStructures(50).sample(4, rng=seed), f"{name}.dbn")
     printed("compare wild.dbn mutant.dbn --summary --size 50 --seed 1 --plot groups.svg")
     picture = (tmp_path / "groups.svg").read_text()
-    for words in ("wild (n = 4)", "mutant (n = 4)", "Model: random", "corrected p"):
+    for words in ("wild (n = 4)", "mutant (n = 4)", "Model: random", "against 0, p ="):
         assert words in picture
+
+
+def test_the_p_of_a_difference_holds_when_both_groups_are_shifted():
+    rng = np.random.default_rng(1)
+    p_values = [
+        p_of_difference(rng.normal(3, 1, 5), rng.normal(3, 1, 20), 39, rng) for _ in range(400)
+    ]
+    assert 8 <= sum(p <= 0.05 for p in p_values) <= 34
+    assert p_of_difference(rng.normal(0, 1, 20), rng.normal(3, 1, 20), 99, rng) == 0.01
+
+
+def test_the_picture_of_a_summary_agrees_with_its_table(printed):
+    for seed, name in enumerate("ab"):
+        fd.write(
+            fd.RNAStructures(70, genus=1, min_stack_length=2).sample(4, rng=seed), f"{name}.dbn"
+        )
+    options = "--keep parts --nested --summary --statistic ladder_distance --seed 1 --size 99"
+    line = printed(f"compare a.dbn b.dbn {options} --plot z.svg").out.splitlines()[1].split()
+    picture = Path("z.svg").read_text()
+    assert f"against 0, p = {line[5]} " in picture
+    assert f"against b, p = {line[8]} " in picture
+    assert "taken out first" in picture
+    assert " knots" not in picture

@@ -10,7 +10,7 @@ import pytest
 from notebooks import outputs_of
 
 import fairdraw as fd
-from fairdraw.drawing import arcs, tree_plot, walks
+from fairdraw.scenes import arcs, tree_plot, walks
 from fairdraw.scenes.scene import BLUE, ORANGE, RED, Curves, Dots, Outline
 
 KNOT = fd.Matching(8, [(1, 4), (2, 5), (3, 6), (7, 8)])
@@ -122,3 +122,9 @@ def test_a_parent_stands_above_its_children_and_a_notebook_shows_it():
     assert parent[1] > left[1] == right[1]
     assert "$^&lt;" in tree._repr_svg_()
     assert ElementTree.fromstring(tree._repr_svg_()).tag.endswith("svg")
+
+
+def test_a_pdf_has_no_type_3_font(tmp_path):
+    fd.draw(fd.Permutation([2, 3, 1]), path := tmp_path / "a.pdf", title="A title")
+    assert b"/Type3" not in path.read_bytes()
+    assert b"/FontFile2" in path.read_bytes()

@@ -75,7 +75,10 @@ def test_grammars_against_brute_force(grammar):
 def test_an_ambiguous_grammar_is_sampled_but_not_counted():
     family = fd.Strings(15, grammar=AMBIGUOUS)
     assert family.sample(rng=1) in family
-    for job in (family.count, family.counts, lambda: family.unrank(0)):
+    marked = fd.Strings(15, grammar=AMBIGUOUS, statistics={"x": "x"})
+    jobs = [family.count, family.counts, lambda: family.unrank(0), lambda: marked.count_by("x")]
+    jobs += [marked.where(x=5).count, lambda: marked.where(x=5).unrank(0)]
+    for job in (*jobs, marked.weighted(x=2).total_weight, lambda: marked.count_by("x", "runs")):
         with pytest.raises(ValueError, match=r"'-x\+x' has 2 parses"):
             job()
 

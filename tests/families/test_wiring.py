@@ -43,6 +43,10 @@ def weighted(family, **weights):
     return family.weighted(**{name: Fraction(weight) for name, weight in weights.items()})
 
 
+def table(words, inks, copies):
+    return [{"word": word, "ink": ink} for word in words for ink in inks] * copies
+
+
 CASES = [
     Case(
         "SizeBySize", weighted(S(9, block_sizes=range(1, 4)), blocks=2, singletons="1/3"), "blocks"
@@ -92,8 +96,10 @@ CASES = [
     Case("UpperBoundSampler", weighted(paths(60), returns=2, tilt="9/10"), "returns tilt"),
     Case("Rejection UpperBoundSampler", paths(500).where(returns=range(6, 499)), "returns"),
     Case("ShuffledItems", fd.Shuffles("MISSISSIPPI"), "runs longest_run"),
-    Case("ItemByItem", fd.Shuffles("aaaabbc" * 8 + "dd", max_run=2), "runs", 8000),
-    Case("ItemByItem", weighted(fd.Shuffles("aabbc" * 9 + "dd"), runs="4/5"), "runs", 8000),
+    Case("ItemByItem", fd.Shuffles("aaaabbcdefg" * 5 + "hh", max_run=2), "runs", 8000),
+    Case("ItemByItem", weighted(fd.Shuffles("aabbcdefg" * 5 + "hh"), runs="4/5"), "runs", 8000),
+    Case("Dealt", fd.Shuffles(table("abc", "rg", 5), max_run={"ink": 2}), "runs"),
+    Case("SideBySide", fd.Shuffles(table("ab", "rg", 15), max_run={"word": 2, "ink": 2}), "runs"),
     Case("EulerPaths", fd.Shuffles("GAUUAGGGUAAAUGGAUU", kmers=2), "longest_run"),
     Case("DerivationBounds", fd.Trees(60, MOTZKIN), "unary height"),
     Case("DerivationBounds", weighted(fd.Trees(range(40), MOTZKIN), unary="2/3"), "unary leaf"),

@@ -21,8 +21,8 @@ from uniformity import draw, follows
 
 import fairdraw as fd
 from fairdraw.cli.main import run
+from fairdraw.engine.tables.bounded.upper_bounds import UpperBoundSampler
 from fairdraw.engine.tables.path_order import PathOrder
-from fairdraw.engine.tables.upper_bounds import UpperBoundSampler
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -8,7 +8,7 @@ from internals import LIMITS, order_of, question_of, resized
 
 import fairdraw as fd
 from fairdraw.engine.order import NoMembers
-from fairdraw.engine.tables.big_integers import layer_at
+from fairdraw.engine.tables.exact.big_integers import layer_at
 from fairdraw.methods.diagrams.formulas import dobinski
 from fairdraw.methods.permutations.consecutive import formulas
 

@@ -109,7 +109,7 @@ EDITS = [
         "families/test_words.py",
         (
             "the last ticket always wins",
-            "engine/tables/bound_kernels.py",
+            "engine/tables/bounded/bound_kernels.py",
             "skipped if product_wins(stream, ticket, unit, entry, factor) else -1",
             "skipped",
             "each_word",
@@ -254,14 +254,14 @@ EDITS = [
         (
             "a retry is not copied back",
             "engine/retries.py",
-            "rows[pending], streams[pending] = retried, their_streams",
-            "streams[pending] = their_streams",
+            "return pending[~attempt(retried, their_streams)]",
+            "return pending[~attempt(retried.copy(), their_streams)]",
         ),
         (
             "the second try is always kept",
             "engine/retries.py",
-            "pending = pending[~accepted]",
-            "pending = pending[:0]",
+            "pending[~attempt(retried, their_streams)]",
+            "pending[~attempt(retried, their_streams)][:0]",
         ),
     ),
     *edits_of(
@@ -489,37 +489,37 @@ EDITS = [
         "engine/conditions/test_weighted_samplers.py",
         (
             "the last ticket of a node always wins",
-            "engine/tables/bound_kernels.py",
+            "engine/tables/bounded/bound_kernels.py",
             "- start if wins else -1",
             "- start",
         ),
         (
             "every letter of a move but one has a last ticket that always wins",
-            "engine/tables/bound_kernels.py",
+            "engine/tables/bounded/bound_kernels.py",
             "ticket += (width - 1 - skipped) * each",
             "ticket += 0",
         ),
         (
             "a run through kinds reports its first kind",
-            "engine/tables/bound_kernels.py",
+            "engine/tables/bounded/bound_kernels.py",
             "(target, kind + skipped)",
             "(target, kind)",
         ),
         (
             "the rounding of the weights is kept",
-            "engine/tables/upper_bounds.py",
+            "engine/tables/bounded/upper_bounds.py",
             "(places >= 0) & undo_rounding(streams, times_used, loss, self._ratio)",
             "places >= 0",
         ),
         (
             "the tree leans left",
-            "engine/tables/run_kernels.py",
+            "engine/tables/bounded/run_kernels.py",
             "int(ticket >= for_left)\n    child",
             "int(ticket > for_left)\n    child",
         ),
         (
             "a cover leans left",
-            "engine/tables/run_kernels.py",
+            "engine/tables/bounded/run_kernels.py",
             "int(ticket >= for_left)\n        ticket -=",
             "int(2 * ticket >= 3 * for_left)\n        ticket -=",
         ),
@@ -539,7 +539,7 @@ EDITS = [
         ),
         (
             "a sketch counts from 0",
-            "engine/tables/upper_bounds.py",
+            "engine/tables/bounded/upper_bounds.py",
             "np.array(graph.start_values, np.int64)",
             "0 * np.array(graph.start_values, np.int64)",
             "sketch",
@@ -550,7 +550,7 @@ EDITS = [
         "engine/tables/test_runs.py",
         (
             "running totals have no margin for the rounding of nodes",
-            "engine/tables/run_kernels.py",
+            "engine/tables/bounded/run_kernels.py",
             "levels, total = count >> 1, 0",
             "levels, total = 0, 0",
         ),
@@ -560,7 +560,7 @@ EDITS = [
         "engine/conditions/test_weighted_samplers.py",
         (
             "a factor is not divided out",
-            "engine/tables/steps.py",
+            "engine/tables/exact/steps.py",
             "rank // factor if factor > 1",
             "rank * rank // factor // ranks if factor > 1",
         ),
@@ -968,8 +968,8 @@ EDITS = [
         (
             "a run may go on one longer",
             "methods/shuffles/runs.py",
-            "m - (self.longest - run + 1)]",
-            "m - (self.longest - run + 1 + (run > 0))]",
+            "m - (r - run + 1)]",
+            "m - (r - run + 1 + (run > 0))]",
         ),
         (
             "a scan from the far end is off by one",
@@ -1078,6 +1078,34 @@ EDITS = [
             "widths = self._widths[schedule.moves] if self._has_runs else ones",
             "widths = ones",
             "runs_of_characters",
+        ),
+    ),
+    *edits_of(
+        "tables",
+        "methods/shuffles/test_tables.py",
+        (
+            "the first card of a group stays first",
+            "methods/shuffles/shuffle_kernels.py",
+            "cards[starts[group] : starts[group + 1]]",
+            "cards[starts[group] + 1 : starts[group + 1]]",
+        ),
+        (
+            "the last group is not shuffled",
+            "methods/shuffles/shuffle_kernels.py",
+            "cards[starts[group] : starts[group + 1]]",
+            "cards[starts[group] : min(starts[group + 1], starts[-2])]",
+        ),
+        (
+            "all columns are drawn from the same random numbers",
+            "methods/shuffles/dealing.py",
+            "column.draw(values, streams, resources)",
+            "column.draw(values, streams.copy(), resources)",
+        ),
+        (
+            "a column's values are drawn under a tighter limit",
+            "methods/shuffles/model.py",
+            "(RunLimit.of_items(longest),)",
+            "(RunLimit.of_items([max(1, r - 1) for r in longest]),)",
         ),
     ),
 ]

@@ -15,8 +15,8 @@ WIRING = edits_of(
     (
         "a shuffle's weight on runs is bent",
         "methods/shuffles/model.py",
-        "ItemByItem(self._copies, longest, weight)",
-        "ItemByItem(self._copies, longest, weight * Fraction(19, 20))",
+        'weights.get("runs", Fraction(1)))',
+        'weights.get("runs", Fraction(1)) * Fraction(19, 20))',
         "ItemByItem",
     ),
     (

@@ -1,7 +1,7 @@
 """The command `compare`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -25,7 +25,7 @@ from fairdraw.runtime.limits import USUAL_LIMITS
 from fairdraw.runtime.refusals import PastLimitsError, could_be_allowed
 from fairdraw.statistics.comparison import NOTHING_TO_TEST, Comparison, compared
 from fairdraw.statistics.model_words import kept_in_words
-from fairdraw.statistics.pooling import Pool
+from fairdraw.statistics.pooling import Pool, records_of
 
 Outcome = tuple[Comparison | None, Context]  # None if the structure was refused.
 
@@ -68,64 +68,105 @@ def compare(
     """Test each object of some files against random ones that are like it.
 
     With several objects, the pictures of --plot are numbered: null-1.png, null-2.png and so on.
-    With --summary there is one picture, of every structure's z.
+    With --summary there is one picture, of every structure's z, and each file is also compared
+    with the last, so give any control last.
     """
     format = report_format(output, format, REPORTS)
-    plot_format = plot and pictures.chart_format(plot)
+    if plot:
+        pictures.chart_format(plot)
     if summary and exact:
         raise ValueError("--summary pools samples, so it cannot be used with --exact")
     kept = list(keep) if keep else None
     entries = list(_entries(file, reading, nested, size))
-
-    def outcomes(keywords: dict[str, Any]) -> Iterator[Outcome]:
-        shared: Any = keywords | {"rng": generator_of(keywords["rng"])}
-        refused = 0
-        with progress.task("comparing", len(entries)) as advance:
-            for observed, context in entries:
-                context = context._replace(seed=keywords["rng"])
-                try:
-                    found = compared(observed, kept, size, statistic, exact, summary, shared)
-                except (TooLargeError, NoSequenceError) as error:
-                    reason = f"{getattr(error, 'cause', error)}; {_advice(error, observed, kept)}"
-                    if (refused := refused + 1) == len(entries):
-                        raise TooLargeError(f"{title_of(context)}: {reason}") from None
-                    say(f"warning: {title_of(context)} is left out: {reason}")
-                    yield None, context._replace(notes=[*context.notes, f"Refused: {reason}."])
-                else:
-                    if context.place == refused + 1 and sampling.seed is None:
-                        say(f"seed {context.seed}")
-                    yield found, context
-                advance(1)
-
-    def each_in_turn(keywords: dict[str, Any]) -> Iterator[str]:
-        for found, context in outcomes(keywords):
-            yield from REPORTS[format](found, context)
-            if plot and plot_format and found:
-                samples = found.model.sample(SAMPLES_SHOWN, **keywords)
-                figure = comparison_figure(found, samples, pictures.printable(title_of(context)))
-                numbered = Path(plot).with_stem(f"{Path(plot).stem}-{context.place}")
-                pictures.save(figure, numbered if entries[1:] else plot, plot_format)
-
-    def pooled(keywords: dict[str, Any]) -> Iterator[str]:
-        pools: dict[tuple[str, str], Pool] = {}
-        remarks, models = [], set[str]()
-        for found, context in outcomes(keywords):
-            notes = [re.sub(r": [0-9]+\.$", ".", note) for note in context.notes] if found else []
-            notes += [] if found and found.rows else [NOTHING_TO_TEST if found else "Refused."]
-            remarks += [f"{context.group}: {note.rstrip('.')}" for note in notes]
-            models.update([kept_in_words(found.observed, found.kept)] if found else [])
-            for row in found.rows if found else ():
-                assert found
-                key = context.group, row.distribution.name
-                pools.setdefault(key, Pool(*key)).add(row, found.samples[key[1]])
-        groups = list(dict.fromkeys(group for group, _ in pools))
-        ordered = sorted(pools.values(), key=lambda pool: groups.index(pool.group))
-        yield from comparison_reports.summary(ordered, remarks, context, format)
-        if plot and plot_format:
-            pictures.save(summary_figure(ordered, sorted(models)), plot, plot_format)
-
     with sampling.keywords() as keywords:
-        write_lines((pooled if summary else each_in_turn)(keywords | budget.keywords()), output)
+        keywords |= budget.keywords()
+        shared: Any = keywords | {"rng": generator_of(keywords["rng"])}
+
+        def compare_one(observed: Structure) -> Comparison:
+            return compared(observed, kept, size, statistic, exact, summary, shared)
+
+        seeded = [(each, context._replace(seed=keywords["rng"])) for each, context in entries]
+        outcomes = _outcomes(seeded, compare_one, kept, sampling.seed is None)
+        if summary:
+            write_lines(_pooled(outcomes, format, plot, nested, shared["rng"]), output)
+        else:
+            write_lines(_each_in_turn(outcomes, format, plot, len(entries) > 1, keywords), output)
+
+
+def _outcomes(
+    entries: list[tuple[Structure, Context]],
+    compare_one: Callable[[Structure], Comparison],
+    kept: list[str] | None,
+    reports_the_seed: bool,
+) -> Iterator[Outcome]:
+    """Compare each object. One that is refused is left out, unless all are."""
+    refused = 0
+    with progress.task("comparing", len(entries)) as advance:
+        for observed, context in entries:
+            try:
+                found = compare_one(observed)
+            except (TooLargeError, NoSequenceError) as error:
+                reason = f"{getattr(error, 'cause', error)}; {_advice(error, observed, kept)}"
+                refused += 1
+                if refused == len(entries):
+                    raise TooLargeError(f"{title_of(context)}: {reason}") from None
+                say(f"warning: {title_of(context)} is left out: {reason}")
+                yield None, context._replace(notes=[*context.notes, f"Refused: {reason}."])
+            else:
+                if reports_the_seed and context.place == refused + 1:
+                    say(f"seed {context.seed}")
+                yield found, context
+            advance(1)
+
+
+def _each_in_turn(
+    outcomes: Iterator[Outcome],
+    format: str,
+    plot: str | None,
+    are_several: bool,
+    keywords: dict[str, Any],
+) -> Iterator[str]:
+    for found, context in outcomes:
+        yield from REPORTS[format](found, context)
+        if plot and found:
+            samples = found.model.sample(SAMPLES_SHOWN, **keywords)
+            figure = comparison_figure(found, samples, pictures.printable(title_of(context)))
+            numbered = Path(plot).with_stem(f"{Path(plot).stem}-{context.place}")
+            pictures.save(figure, numbered if are_several else plot, pictures.chart_format(plot))
+
+
+def _remarks(found: Comparison | None, context: Context) -> list[str]:
+    """Word what is to be said of one structure, so that equal remarks can be counted."""
+    if found is None:
+        return [f"{context.group}: Refused"]
+    notes = [re.sub(r": [0-9]+\.$", "", note) for note in context.notes]
+    if not found.rows:
+        notes.append(NOTHING_TO_TEST)
+    return [f"{context.group}: {note.rstrip('.')}" for note in notes]
+
+
+def _pooled(
+    outcomes: Iterator[Outcome], format: str, plot: str | None, nested: bool, rng: Any
+) -> Iterator[str]:
+    pools: dict[tuple[str, str], Pool] = {}
+    remarks, models = list[str](), set[str]()
+    for found, context in outcomes:
+        remarks += _remarks(found, context)
+        if found is None:
+            continue
+        models.add(kept_in_words(found.observed, found.kept, nested))
+        for row in found.rows:
+            key = context.group, row.distribution.name
+            pools.setdefault(key, Pool(*key)).add(row, found.samples[row.distribution.name])
+    groups = list(dict.fromkeys(group for group, _ in pools))
+    ordered = sorted(pools.values(), key=lambda pool: groups.index(pool.group))
+    records = records_of(ordered, context.size, rng)
+    yield from comparison_reports.summary(records, remarks, context, format)
+    if plot:
+        model = f"Model: random structures with {'; or '.join(sorted(models))}."
+        if nested:
+            model += " Pseudoknots were taken out first."
+        pictures.save(summary_figure(ordered, records, model), plot, pictures.chart_format(plot))
 
 
 def _entries(

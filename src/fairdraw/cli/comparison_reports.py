@@ -11,7 +11,6 @@ from fairdraw.runtime.spreadsheets import cell
 from fairdraw.statistics import pooling
 from fairdraw.statistics.comparison import COLUMNS, NOTHING_TO_TEST, Comparison, records
 from fairdraw.statistics.model_words import stricter_than
-from fairdraw.statistics.pooling import Pool
 from fairdraw.statistics.reports import seed_for_json, show
 
 _WIDTH = 100
@@ -26,6 +25,10 @@ _SUMMARY_LEGEND = (
     "Each line counts the structures in which the statistic can vary, and those above their "
     "model's mean. A z is the observed value less that mean, over the spread. The p is two-sided, "
     "for the sum of the z, and is not corrected for the number of lines."
+)
+_DIFFERENCE_LEGEND = (
+    "The difference is a group's mean z less that of the last group. Its p is two-sided, from "
+    "dealing the structures of the two groups out again at random."
 )
 _RELATIVES = (
     "Relatives are not independent evidence: related RNAs share one history, so for them p is too "
@@ -155,25 +158,23 @@ REPORTS: dict[str, Callable[[Comparison | None, Context], Iterator[str]]] = {
 
 
 def summary(
-    pools: Sequence[Pool], remarks: Sequence[str], last: Context, format: str
+    lines: Sequence[dict[str, Any]], remarks: Sequence[str], last: Context, format: str
 ) -> Iterator[str]:
     """Report the pooled results. Of the `remarks` on single structures, equal ones are counted."""
-    lines = [pool.record() for pool in pools]
+    columns = list(lines[0] if lines else pooling.COLUMNS)
     counted = (
         f"{note} ({n} structure{'s' if n > 1 else ''})." for note, n in Counter(remarks).items()
     )
     if format != "text":
         if format == "csv":
-            yield ",".join(pooling.COLUMNS)
+            yield ",".join(columns)
         yield from map(_csv_line if format == "csv" else json.dumps, lines)
         for remark in (*counted, _RELATIVES):
             say(remark)
         return
-    table: list[Sequence[str]] = [pooling.COLUMNS]
-    for group, statistic, structures, above, mean_z, p in map(dict.values, lines):
-        shown = "" if mean_z is None else f"{mean_z:+.2f}"
-        table.append((group, statistic, str(structures), str(above), shown, f"{p:.2g}"))
+    table = [columns, *([pooling.shown(name, line[name]) for name in columns] for line in lines)]
     drawn = f"From {last.size:,} samples of each model, with seed {last.seed}."
     drawn += f" No p is below {min(1, 2 / (last.size + 1)):.2g}."
+    legends = [_SUMMARY_LEGEND, _DIFFERENCE_LEGEND] if "against" in columns else [_SUMMARY_LEGEND]
     yield from (*_aligned(table, 2), "")
-    yield from _filled((*counted, drawn, _SUMMARY_LEGEND, _RELATIVES))
+    yield from _filled((*counted, drawn, *legends, _RELATIVES))

@@ -84,6 +84,7 @@ def _positions_and_words() -> None:
     words.unrank(0)
     for k in (1, 2):
         Shuffles(_SEQUENCE, kmers=k).sample()
+    Shuffles([{"row": row, "side": row % 2} for row in range(20)], max_run={"side": 2}).sample()
 
 
 def _bits(ones: int) -> list[tuple[int, int]]:

@@ -1,8 +1,8 @@
 """The picture of a comparison: the observed object, a few samples, and the histograms."""
 
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from fairdraw.objects.matching import Matching
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import Structure
 from fairdraw.scenes.scene import BLUE, GREY, ORANGE, RED, Label
-from fairdraw.statistics.comparison import Comparison, holm
+from fairdraw.statistics.comparison import Comparison
 from fairdraw.statistics.model_words import plain_name
-from fairdraw.statistics.pooling import Pool
+from fairdraw.statistics.pooling import Pool, shown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,17 +63,23 @@ def _add_legend_of_arcs(figure: "Figure") -> None:
     figure.legend(handles, names, loc="outside lower center", ncols=2, frameon=False)
 
 
-def summary_figure(pools: Sequence[Pool], models: Sequence[str]) -> "Figure":
+def _label(record: Mapping[str, Any]) -> str:
+    lines = [f"{printable(record['group'])} (n = {record['structures']})"]
+    lines.append(f"against 0, p = {shown('p', record['p'])}")
+    if record.get("against"):
+        p = shown("p_difference", record["p_difference"])
+        lines.append(f"against {printable(record['against'])}, p = {p}")
+    return "\n".join(lines)
+
+
+def summary_figure(
+    pools: Sequence[Pool], records: Sequence[Mapping[str, Any]], model: str
+) -> "Figure":
     """Draw a panel for each statistic, in which each group has a line of dots."""
     groups = list(dict.fromkeys(pool.group for pool in pools))
     statistics = list(dict.fromkeys(pool.statistic for pool in pools))
-    corrected = holm([pool.record()["p"] for pool in pools])
-    names = {
-        (pool.group, pool.statistic): f"{printable(pool.group)} (n = {len(pool.z)})\n"
-        f"corrected p = {p:.2g}"
-        for pool, p in zip(pools, corrected, strict=True)
-    }
-    figure = new_figure(18, 3.5 + 1.2 * len(statistics) + 1.1 * len(pools))
+    names = {(record["group"], record["statistic"]): _label(record) for record in records}
+    figure = new_figure(18, 3.5 + 1.2 * len(statistics) + 1.5 * len(pools))
     figure.set_layout_engine("constrained")
     panels = figure.subplots(max(1, len(statistics)), sharex=True, squeeze=False)[:, 0]
     for axes, statistic in zip(panels, statistics, strict=False):
@@ -93,7 +99,7 @@ def summary_figure(pools: Sequence[Pool], models: Sequence[str]) -> "Figure":
     panels[-1].set_xlabel("standard deviations from the mean of the structure's own model (z)")
     legend = (
         "Each dot is one structure, and each bar is the mean of a group. "
-        "Each p tests that mean against 0, and is corrected for the number of lines."
+        "Each p is two-sided, and is not corrected for the number of lines."
     )
-    add_title(figure, f"Model: random structures with {'; or '.join(models)}.\n{legend}")
+    add_title(figure, f"{model}\n{legend}")
     return figure

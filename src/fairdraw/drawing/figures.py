@@ -53,7 +53,8 @@ def to_bytes(figure: "Figure", format: str) -> bytes:
     saved = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
     # Without a fixed salt, the identifiers in an SVG are random.
-    with warnings.catch_warnings(), rc_context({"svg.hashsalt": "fairdraw"}):
+    # Journals refuse the Type 3 fonts that Matplotlib would embed. Type 42 is TrueType.
+    with warnings.catch_warnings(), rc_context({"svg.hashsalt": "fairdraw", "pdf.fonttype": 42}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(saved, format=format, dpi=200, bbox_inches="tight", metadata=undated)
     return saved.getvalue()

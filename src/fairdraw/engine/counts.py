@@ -73,6 +73,17 @@ def large_primes() -> Iterator[int]:
     return (odd for odd in range(2**62 - 1, 2, -2) if flint_integer()(odd).is_prime())
 
 
+def joined_with(known: int, modulus: int, residue: int, prime: int) -> int:
+    """Return the number nearest to `known` that agrees with it and with one more residue.
+
+    This is a step of Garner's form of the Chinese remainder theorem.
+    """
+    multiple = (residue - known) * pow(modulus, -1, prime) % prime
+    if 2 * multiple > prime:
+        multiple -= prime
+    return known + modulus * multiple
+
+
 def by_residues(bits: float, residue: Callable[[int], int], each: Cost) -> CountPlan:
     """Plan a number of at most so many bits, by the Chinese remainder theorem on its `residue`s."""
     needed = int(bits / 61) + 2
@@ -81,10 +92,10 @@ def by_residues(bits: float, residue: Callable[[int], int], each: Cost) -> Count
         count, modulus = 0, 1
         with progress.task("counting", needed) as advance:
             for prime in islice(large_primes(), needed):
-                count += modulus * ((residue(prime) - count) * pow(modulus, -1, prime) % prime)
+                count = joined_with(count, modulus, residue(prime), prime)
                 modulus *= prime
                 advance(1)
-        return count
+        return count % modulus
 
     return CountPlan(Cost(needed * each.seconds, each.memory), compute)
 

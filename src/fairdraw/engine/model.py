@@ -3,10 +3,9 @@
 from abc import ABC, abstractmethod
 from bisect import bisect
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import fields
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Any, NamedTuple, Protocol, cast, final
+from typing import NamedTuple, Protocol, final
 
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.decomposition import Decomposition
@@ -16,6 +15,7 @@ from fairdraw.engine.statistic import Affine, Conditions, StatisticTable, Weight
 from fairdraw.engine.values import Values
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import Limits
+from fairdraw.runtime.memo import PickledByFields
 
 UNBOUNDED = 2**63  # No measure gives a number this far from 0.
 SIZES_LOOKED_AHEAD = 200  # In seeking the nearest size that has members.
@@ -73,7 +73,7 @@ class BestSampler(Protocol):
     def __call__(self, model: "Model", weights: Weights, /) -> Sampler: ...
 
 
-class Model(ABC):
+class Model(PickledByFields, ABC):
     """A family with no condition and no weight, as a frozen dataclass that holds no table.
 
     A model offers methods and never chooses among them; `engine.conditions` does that. It must
@@ -157,12 +157,10 @@ class Model(ABC):
             return conditions[name]
         if (support := self.support(name)).span is not None:
             return support.span
-        for decomposition in self.decompositions([name], {}) if support.is_additive else ():
-            return decomposition.bounds(name)
+        if support.is_additive:
+            for decomposition in self.decompositions([name], {}):
+                return decomposition.bounds(name)
         return Values(-UNBOUNDED, UNBOUNDED, int(self.statistics[name].is_whole))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
 
 
 def nearest_sizes(with_members: Sequence[int] | None, wanted: range) -> str | None:

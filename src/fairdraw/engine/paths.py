@@ -14,11 +14,11 @@ from fairdraw.engine.decomposition import Decomposition
 from fairdraw.engine.graph import LayeredGraph, remembered_if_small
 from fairdraw.engine.running_totals import RunningTotalGraph
 from fairdraw.engine.statistic import Conditions, Weights
+from fairdraw.engine.tables.bounded.upper_bounds import UpperBoundSampler
 from fairdraw.engine.tables.factors import Factors, scaled
+from fairdraw.engine.tables.modular.residues import Residues, sweep_cost
 from fairdraw.engine.tables.path_counts import completions, path_count, with_start_up
 from fairdraw.engine.tables.path_order import PathOrder
-from fairdraw.engine.tables.residues import Residues, sweep_cost
-from fairdraw.engine.tables.upper_bounds import UpperBoundSampler
 from fairdraw.engine.values import Values
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array

@@ -11,7 +11,7 @@ from fairdraw.engine.values import Values
 
 
 class Problem(NamedTuple):
-    """A model with conditions and weights. It holds no table, so it is cheap to send to a cluster."""
+    """A model with conditions and weights. It holds no table, so a cluster is sent it."""
 
     model: Model
     conditions: tuple[tuple[str, Values], ...] = ()

@@ -8,7 +8,7 @@ import numpy as np
 from fairdraw.engine.chance import random_kernels
 from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.runtime import budget, progress
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 from fairdraw.runtime.limits import Cost
 from fairdraw.runtime.refusals import PastLimitsError, require_within
 
@@ -28,6 +28,14 @@ def out_of_time(resources: Resources, failures: int) -> PastLimitsError:
     return PastLimitsError.of(cause, "raise it", Cost(2 * seconds, 0))
 
 
+def still_rejected(
+    attempt: Callable[[Array, Array], Array], rows: Array, streams: Array, pending: Array
+) -> Array:
+    """Try the pending rows once more, and return those that were not accepted."""
+    with borrowed(rows, pending) as retried, borrowed(streams, pending) as their_streams:
+        return pending[~attempt(retried, their_streams)]
+
+
 def until_accepted(
     attempt: Callable[[Array, Array], Array], rows: Array, streams: Array, resources: Resources
 ) -> None:
@@ -40,12 +48,9 @@ def until_accepted(
     while len(pending):
         if budget.now() > deadline:
             raise out_of_time(resources, failures)
-        retried, their_streams = rows[pending], streams[pending]
-        accepted = attempt(retried, their_streams)
-        rows[pending], streams[pending] = retried, their_streams
-        pending = pending[~accepted]
+        tried, pending = len(pending), still_rejected(attempt, rows, streams, pending)
         failures += len(pending)
-        if accepted.any():
+        if len(pending) < tried:
             deadline, failures = budget.now() + resources.limits.max_seconds, 0
 
 

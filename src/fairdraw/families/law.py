@@ -19,12 +19,13 @@ from fairdraw.runtime.arguments import brief, flag, whole_number
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.keywords import SamplingKeywords, spelled_out
 from fairdraw.runtime.limits import require_room
+from fairdraw.runtime.memo import PickledByFields
 
 T = TypeVar("T")
 L = TypeVar("L", bound="Law[Any]")
 
 
-class Law(ABC, Generic[T]):
+class Law(PickledByFields, ABC, Generic[T]):
     """A frozen dataclass that holds a `Solver`, in which its tables are kept."""
 
     n: int
@@ -112,9 +113,6 @@ class Law(ABC, Generic[T]):
             if option.kw_only and is_set:
                 (looser := copy(self))._set(**{option.name: option.default})
                 yield option.name, looser
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
 
     def _set(self, **checked: Any) -> None:
         """Replace arguments by their checked forms, while the dataclass is being made."""

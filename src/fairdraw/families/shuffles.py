@@ -71,7 +71,7 @@ class Shuffles(Family[Any]):
             self._set(max_run=bounds or None)
         elif self.max_run is not None:
             self._set(max_run=whole_number("max_run", self.max_run, 1))
-        self._limits  # noqa: B018 - A mistake in the items or the names is reported at once.
+        self.letters, self._limits  # noqa: B018 - A mistake in either is reported at once.
 
     @cached_property
     def letters(self) -> tuple[Any, ...]:

@@ -20,6 +20,7 @@ from fairdraw.kinds.spelled import SpelledStrings
 from fairdraw.methods.grammars.model import GrammarModel
 from fairdraw.methods.grammars.string_rules import StringRules
 from fairdraw.methods.grammars.unproved import UnprovedModel
+from fairdraw.methods.steps.rules import BLANK_CHARACTER, Rules
 from fairdraw.methods.words.characters import (
     SURROGATES,
     CharacterSets,
@@ -30,7 +31,6 @@ from fairdraw.methods.words.characters import (
 from fairdraw.methods.words.model import WordModel
 from fairdraw.methods.words.padding import padded_rules
 from fairdraw.methods.words.regex import Regex
-from fairdraw.methods.words.rules import BLANK_CHARACTER, Rules
 from fairdraw.methods.words.subsets import MOST_STATES, SubsetAutomaton
 from fairdraw.runtime import budget
 from fairdraw.runtime.arguments import brief, flag

@@ -13,9 +13,9 @@ from fairdraw.kinds.alphabet import Alphabet
 from fairdraw.kinds.kind import Kind
 from fairdraw.kinds.spelled import SpelledWords
 from fairdraw.measures.selection import measure, name_of
+from fairdraw.methods.steps.rules import BLANK, Rules
 from fairdraw.methods.words.model import WordModel
 from fairdraw.methods.words.padding import padded_rules
-from fairdraw.methods.words.rules import BLANK, Rules
 from fairdraw.objects.word import Word
 from fairdraw.runtime.arguments import brief, is_hashable
 from fairdraw.runtime.arrays import Array

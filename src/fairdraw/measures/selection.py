@@ -72,9 +72,10 @@ def statistics_for(kind: Kind, statistics: Statistics) -> dict[str, NameOrFuncti
         return {name: name for name, row in kind.statistics.items() if not row.is_on_request}
     if isinstance(statistics, Mapping):
         return {str(name): chosen for name, chosen in statistics.items()}
-    single = isinstance(statistics, str) or callable(statistics)
+    if isinstance(statistics, str) or callable(statistics):
+        statistics = [statistics]
     named: dict[str, Any] = {}
-    for chosen in [statistics] if single else as_list("statistics", statistics):
+    for chosen in as_list("statistics", statistics):
         name = chosen if isinstance(chosen, str) else getattr(chosen, "__name__", "statistic")
         if name in named and not isinstance(chosen, str):
             raise ValueError(f"two statistics are called {name}; name them in a dictionary")

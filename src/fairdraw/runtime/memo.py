@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Hashable
+from dataclasses import fields
 from typing import Any, Generic, TypeVar, cast
 
 from fairdraw.runtime import budget
@@ -70,3 +71,10 @@ class SameAfterPickling:
 
     def __hash__(self) -> int:
         return hash(self.token)
+
+
+class PickledByFields:
+    """A dataclass whose pickles hold its fields, and nothing that it has cached."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}

@@ -20,7 +20,7 @@ def sum_of(bits: float) -> float:
     return 0.9 * PYTHON_STEP + bits * VECTOR_STEP / 2
 
 
-def product_of(bits: float) -> float:
+def multiplication(bits: float) -> float:
     """Price a product of this size in Python's integers, which use Karatsuba's method."""
     return 20 * BIT_PAIR * min(bits, 1e100) ** 1.585
 

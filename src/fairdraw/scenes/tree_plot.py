@@ -48,9 +48,9 @@ def plot(tree: Tree) -> Scene:
         _add_coloured_dots(scene, points, labels)
     elif tree.n <= _MOST_DOTS:
         scene.add(Dots(points, BLUE if is_labelled else INK, 0.07 if is_labelled else 0.035))
-    for (x, y), label, degree in (
-        zip(points.tolist(), labels, degrees, strict=True) if is_labelled else ()
-    ):
+    if not is_labelled:
+        return scene
+    for (x, y), label, degree in zip(points.tolist(), labels, degrees, strict=True):
         beside = Label(x + 0.14, y + 0.1, short_label(label), align="left")
         scene.add(beside if degree else Label(x, y - 0.28, short_label(label)))
     return scene

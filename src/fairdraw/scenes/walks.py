@@ -58,7 +58,8 @@ def shapes(tableau: Tableau) -> Scene:
             scene.add(Label(middle, top - 0.15, "\N{LATIN CAPITAL LETTER O WITH STROKE}"))
             continue
         corner, unit = np.array([middle - shape[0] * across / 2, top]), np.array([across, -down])
-        for outline in _boxes(shape) if boxes else [_staircase(shape[shape > 0])]:
+        outlines = _boxes(shape) if boxes else [_staircase(shape[shape > 0])]
+        for outline in outlines:
             scene.add(Outline(corner + unit * outline, BLUE, 0.6, PALE))
     if not boxes:
         note = f"drawn to scale within {rows} rows of up to {columns} boxes"

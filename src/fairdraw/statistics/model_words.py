@@ -33,18 +33,23 @@ def plain_name(statistic: str, is_rna: bool) -> str:
     return words.replace("arc", "pair") if is_rna else words
 
 
-def kept_in_words(observed: Structure, shared: Kept) -> str:
-    """Say what a model keeps, in words that hold for any structure."""
+def _traits(shared: Kept, has_knots: bool) -> list[str]:
+    words = _TRAITS if has_knots else _TRAITS | {"parts": "the same loops and helices"}
+    return [words[trait] for trait in shared.traits]
+
+
+def kept_in_words(observed: Structure, shared: Kept, is_nested: bool) -> str:
+    """Say what a model keeps, in words that hold for any structure, or any that `is_nested`."""
     is_rna = isinstance(observed, Matching)
-    traits = [_TRAITS[trait] for trait in shared.traits]
-    traits += [f"the same {plain_name(name, is_rna)}" for name in shared.values]
-    return ", ".join(["the same size", *traits])
+    names = [name for name in shared.values if not (is_nested and name == "genus")]
+    values = [f"the same {plain_name(name, is_rna)}" for name in names]
+    return ", ".join(["the same size", *_traits(shared, not is_nested), *values])
 
 
 def described(observed: Structure, shared: Kept) -> str:
     kept = shared.values
     is_rna = isinstance(observed, Matching)
-    traits = [_TRAITS[trait] for trait in shared.traits]
+    traits = _traits(shared, isinstance(observed, Matching) and observed.crossing_number() > 1)
     traits += [_trait(name, value, is_rna) for name, value in kept.items()]
     if isinstance(observed, Matching) and "parts" not in shared.traits:
         options = rna_options(observed, kept)

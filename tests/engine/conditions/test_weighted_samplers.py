@@ -17,8 +17,8 @@ from fairdraw.engine.conditions.choose_count import tally
 from fairdraw.engine.conditions.choose_order import choose_order
 from fairdraw.engine.conditions.tilted_rejection import rejection_from
 from fairdraw.engine.conditions.value_first import ValueFirst
+from fairdraw.engine.tables.bounded.upper_bounds import UpperBoundSampler
 from fairdraw.engine.tables.random_rank import RandomRank
-from fairdraw.engine.tables.upper_bounds import UpperBoundSampler
 from fairdraw.methods.permutations.unrestricted.cycles import Ewens
 
 THIRD = Fraction(1, 3)

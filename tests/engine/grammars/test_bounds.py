@@ -15,7 +15,7 @@ from fairdraw.engine.chance.wide import MANTISSA, ZERO, packed
 from fairdraw.engine.grammars.block_kernels import normalized
 from fairdraw.engine.grammars.bounds import DerivationBounds
 from fairdraw.engine.grammars.exact_table import blocks_due
-from fairdraw.engine.grammars.rules import EMPTY, Choice, Copies, Product
+from fairdraw.engine.grammars.rules import EMPTY, Choice, Product, Repeated
 from fairdraw.engine.statistic import Statistic
 from fairdraw.methods.grammars import trees
 
@@ -50,7 +50,7 @@ def sum_of_terms(node, table, size):
     if isinstance(node, Product):
         left, right = table[node.left], table[node.right]
         return Fraction(sum(left[i] * right[size - i] for i in range(size + 1)), 2**200)
-    if isinstance(node, Copies):
+    if isinstance(node, Repeated):
         return sum(
             table[node.child][size // times] * (size // times if node.is_pointed else 1)
             for times in range(node.least, (node.most or size) + 1)

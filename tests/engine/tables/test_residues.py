@@ -11,12 +11,12 @@ import fairdraw as fd
 from fairdraw.engine import paths
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.tables import path_counts
-from fairdraw.engine.tables.big_integers import layer_at
+from fairdraw.engine.tables.exact.big_integers import layer_at
+from fairdraw.engine.tables.exact.steps import NoSuchRankError
 from fairdraw.engine.tables.factors import Factors
-from fairdraw.engine.tables.primes import Moduli
-from fairdraw.engine.tables.residue_ranks import ResidueRanks
-from fairdraw.engine.tables.residues import Residues
-from fairdraw.engine.tables.steps import NoSuchRankError
+from fairdraw.engine.tables.modular.primes import Moduli
+from fairdraw.engine.tables.modular.residue_ranks import ResidueRanks
+from fairdraw.engine.tables.modular.residues import Residues
 from fairdraw.runtime import threads
 from fairdraw.runtime.limits import Cost, Limits
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fairdraw.engine.chance.wide import ZERO, packed, value_of
-from fairdraw.engine.tables import run_kernels
+from fairdraw.engine.tables.bounded import run_kernels
 
 
 def value(number):

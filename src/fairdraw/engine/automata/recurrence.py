@@ -5,10 +5,9 @@ read from x**n modulo its polynomial.
 """
 
 import math
-from typing import Any
 
 from fairdraw.engine.automata.schedule import Timing
-from fairdraw.engine.counts import CountPlan, large_primes
+from fairdraw.engine.counts import CountPlan, FlintPolynomial, joined_with, large_primes
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.limits import Cost
 
@@ -38,7 +37,7 @@ def by_recurrence(timing: Timing, n: int, most_letters: int) -> CountPlan | None
     return CountPlan(Cost(0.05 + finding + states * bits * 3 * prices.FLINT_BIT, memory), compute)
 
 
-def _polynomial(terms: list[int]) -> Any:
+def _polynomial(terms: list[int]) -> FlintPolynomial:
     """Find the shortest recurrence by the algorithm of Berlekamp and Massey.
 
     It is found modulo more and more primes, until their combination holds in integers.
@@ -54,11 +53,8 @@ def _polynomial(terms: list[int]) -> Any:
             continue
         if len(residues) > len(joined):
             joined, modulus = [0] * len(residues), 1
-        inverse, earlier = pow(modulus, -1, prime), joined
-        steps = ((r - c) * inverse % prime for r, c in zip(residues, joined, strict=True))
-        joined = [
-            c + modulus * (s - prime * (2 * s > prime)) for c, s in zip(joined, steps, strict=True)
-        ]
+        earlier = joined
+        joined = [joined_with(c, modulus, r, prime) for c, r in zip(earlier, residues, strict=True)]
         modulus *= prime
         if joined == earlier:
             product = series * fmpz_poly(joined[::-1])
@@ -66,7 +62,7 @@ def _polynomial(terms: list[int]) -> Any:
                 return fmpz_poly(joined)
 
 
-def _term(n: int, terms: list[int], polynomial: Any) -> int:
+def _term(n: int, terms: list[int], polynomial: FlintPolynomial) -> int:
     power = type(polynomial)([1])
     for bit in f"{n:b}":
         power = (power * power).left_shift(int(bit)) % polynomial

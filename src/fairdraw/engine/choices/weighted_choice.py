@@ -13,7 +13,7 @@ from fairdraw.engine.choices.ticket_choice import TicketChoice, Tickets
 from fairdraw.engine.sampler import Resources
 from fairdraw.engine.tables.listing import classes_of
 from fairdraw.errors import EmptyFamilyError
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 
 
 class Estimates(NamedTuple):
@@ -98,7 +98,6 @@ def draw_by_key(
     """Draw from each stream a value of the choice that belongs to its line of `keys`."""
     values = np.empty(len(streams), np.int64)
     for key, places in classes_of(keys):
-        their_streams = streams[places]
-        values[places] = choice_for(*key).draw(their_streams, resources)
-        streams[places] = their_streams
+        with borrowed(streams, places) as their_streams:
+            values[places] = choice_for(*key).draw(their_streams, resources)
     return values

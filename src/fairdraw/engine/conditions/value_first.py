@@ -8,7 +8,7 @@ from fairdraw.engine.choices.weighted_choice import WeightedChoice
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.engine.tables.listing import classes_of
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.memo import Memo
 
@@ -40,6 +40,5 @@ class ValueFirst(Sampler):
         choice = self._choice.get(lambda: self._choice_of_value(resources.limits))
         samplers = list(self._samplers.values())
         for (index,), places in classes_of(choice.draw(streams, resources)[:, None]):
-            drawn, their_streams = rows[places], streams[places]
-            samplers[index].draw(drawn, their_streams, resources)
-            rows[places], streams[places] = drawn, their_streams
+            with borrowed(rows, places) as drawn, borrowed(streams, places) as their_streams:
+                samplers[index].draw(drawn, their_streams, resources)

@@ -18,14 +18,22 @@ from fairdraw.engine.grammars import block_kernels, bound_kernels
 from fairdraw.engine.grammars.block_kernels import GENERATOR, PRIME
 from fairdraw.engine.grammars.bound_kernels import CHOICE, COPIES, PRODUCT, SHARE, Bounds
 from fairdraw.engine.grammars.exact_table import blocks_due
-from fairdraw.engine.grammars.order import Codec
-from fairdraw.engine.grammars.rules import EMPTY, PADDING, Choice, Copies, Grammar, Option, Product
-from fairdraw.engine.retries import draw_instead, until_accepted
+from fairdraw.engine.grammars.order import DerivationCodec
+from fairdraw.engine.grammars.rules import (
+    EMPTY,
+    PADDING,
+    Choice,
+    Grammar,
+    Option,
+    Product,
+    Repeated,
+)
+from fairdraw.engine.retries import draw_instead, still_rejected, until_accepted
 from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.engine.statistic import Weights
 from fairdraw.errors import EmptyFamilyError
 from fairdraw.runtime import jit, prices, progress
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 from fairdraw.runtime.limits import UNREACHABLE, USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import Memo, cached_property
 
@@ -43,7 +51,7 @@ class DerivationBounds(Sampler):
         self,
         grammar: Grammar,
         sizes: range,
-        codec: Codec,
+        codec: DerivationCodec,
         weights: Weights,
         direct: int | None = None,
         bits: int = 30,
@@ -74,7 +82,9 @@ class DerivationBounds(Sampler):
         in_blocks = 8 * math.log2(n + 1) ** 2 if self._direct < n else 0
         steps = len(self._products) * (2 * min(n, 4 * self._direct) + in_blocks)
         steps += 10 * (len(nodes) + len(self._options))
-        steps += sum(isinstance(node, Copies) and node.most is None for node in nodes) * 4 * n**0.5
+        steps += (
+            sum(isinstance(node, Repeated) and node.most is None for node in nodes) * 4 * n**0.5
+        )
         each = (tokens + n) * 40 * prices.KERNEL_STEP
         setting_up = (self._powers + len(self._options)) * 10 * prices.CALL
         memory = (
@@ -103,7 +113,7 @@ class DerivationBounds(Sampler):
                 nodes.append((CHOICE, first, first := first + len(node.options), 0, 0))
             elif isinstance(node, Product):
                 nodes.append((PRODUCT, *node, 0, 0))
-            elif isinstance(node, Copies):
+            elif isinstance(node, Repeated):
                 nodes.append((COPIES, node.child, node.least, node.most or 0, node.is_pointed))
             else:
                 nodes.append((SHARE, node.child, node.times, 0, 0))
@@ -149,9 +159,10 @@ class DerivationBounds(Sampler):
             scale = 2**128 * (PRIME - (PRIME - 1) // (2 * low.start)) % PRIME
             for i, (left, right) in self._products:
                 is_doubled = left == right and low != high
-                for a, b in (
-                    [(low, high)] if left == right or low == high else [(low, high), (high, low)]
-                ):
+                blocks = [(low, high)]
+                if left != right and low != high:
+                    blocks.append((high, low))
+                for a, b in blocks:
                     windows = entries[i, known:], entries[left, a], entries[right, b]
                     block_kernels.add_block(*windows, int(is_doubled), room, scale, self._bits)
 
@@ -202,14 +213,11 @@ class DerivationBounds(Sampler):
         # Blocks are loose where neighbouring sizes have counts of very unlike growth.
         pending = np.arange(len(rows))
         for _ in range(_TRIES_WITH_BLOCKS):
-            retried, their_streams = rows[pending], streams[pending]
-            accepted = attempt(retried, their_streams)
-            rows[pending], streams[pending] = retried, their_streams
-            if not len(pending := pending[~accepted]):
+            pending = still_rejected(attempt, rows, streams, pending)
+            if not len(pending):
                 return
-        retried, their_streams = rows[pending], streams[pending]
-        draw_instead(self._without_blocks, retried, their_streams, resources)
-        rows[pending], streams[pending] = retried, their_streams
+        with borrowed(rows, pending) as retried, borrowed(streams, pending) as their_streams:
+            draw_instead(self._without_blocks, retried, their_streams, resources)
 
 
 def _room(n: int) -> Array:

@@ -17,7 +17,7 @@ from fairdraw.engine.grammars.exact_counts import (
     packed_cost,
 )
 from fairdraw.engine.grammars.exact_table import ExactTable, table_cost
-from fairdraw.engine.grammars.order import Codec, DerivationOrder
+from fairdraw.engine.grammars.order import DerivationCodec, DerivationOrder
 from fairdraw.engine.grammars.rules import Grammar, Multiset
 from fairdraw.engine.model import SIZES_LOOKED_AHEAD, nearest_sizes
 from fairdraw.engine.order import Order
@@ -37,7 +37,7 @@ class Derivations(Decomposition):
 
     grammar: Grammar
     sizes: range
-    codec: Codec
+    codec: DerivationCodec
     statistics: Sequence[str] = ()
     conditions: Conditions = field(default_factory=dict)
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from operator import floordiv, mul, truediv
 from typing import Any
 
-from fairdraw.engine.grammars.rules import EMPTY, Choice, Copies, Grammar, Node, Option, Product
+from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Node, Option, Product, Repeated
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.limits import Cost
 
@@ -65,7 +65,9 @@ class ExactTable:
         table[EMPTY][0] = self._one
         for i in self._grammar.order:
             table[i][size] += self._terms(nodes[i], power, size)
-        for low, high in blocks_due(size + 1, _DIRECT) if size + 1 < len(table[0]) else ():
+        if size + 1 == len(table[0]):
+            return
+        for low, high in blocks_due(size + 1, _DIRECT):
             for counts, node in zip(table, nodes, strict=True):
                 if isinstance(node, Product):
                     self._add_block(counts, table[node.left], table[node.right], low, high)
@@ -94,13 +96,15 @@ class ExactTable:
                 last = min(_DIRECT, size + 1 - first)
                 lows = sum(map(mul, a[:first], reversed(b[size + 1 - first : size + 1])))
                 return lows + sum(map(mul, b[:last], reversed(a[size + 1 - last : size + 1])))
-            case Copies(child, least, most, is_pointed):
-                return sum(
-                    repeated[child][size // times] * (size // times if is_pointed else 1)
-                    for times in (_divisors(size) if most is None else [most])
-                    if times >= least and size % times == 0
-                    if (repeated := self._by_power.get(power * times) if self._weights else table)
-                )
+            case Repeated(child, least, most, is_pointed):
+                total = 0 * self._one
+                for times in _repeats(least, most, size):
+                    # Each copy gains the weights again, so a table of their powers is read.
+                    repeated = self._by_power.get(power * times) if self._weights else table
+                    if repeated:
+                        part = size // times
+                        total += repeated[child][part] * (part if is_pointed else 1)
+                return total
         return self._divide(table[node.child][size], node.times or max(1, size))
 
 
@@ -132,3 +136,9 @@ def table_cost(grammar: Grammar, n: int, bits: float, has_weights: bool) -> Cost
     )
     held = len(grammar.nodes) * (entries * 60 + n * bits / 14)
     return Cost(seconds, held + bool(products) * n * bits)
+
+
+def _repeats(least: int, most: int | None, size: int) -> list[int]:
+    """List how many equal parts a size may be cut into. A `most` that is given is the only way."""
+    candidates = _divisors(size) if most is None else [most]
+    return [times for times in candidates if times >= least and size % times == 0]

@@ -32,7 +32,9 @@ class MultisetRanks:
             for size, kinds in enumerate(self._counts):
                 latest = self._below[-1]
                 self._below.append(following := latest.copy())
-                for taken in states if kinds else ():
+                if not kinds:
+                    continue
+                for taken in states:
                     for j, after in self._takings(taken, size, n):
                         rests = latest[after].truncate(n + 1 - j * size)
                         following[taken] += (rests * _multisets(kinds, j)).left_shift(j * size)

@@ -7,7 +7,7 @@ is counted together with all that is still to come, so conditions leave the orde
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,18 +22,19 @@ from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.memo import Cache
 
+# What a derivation does at one node: the size of a left factor, the place of an option with its
+# token, or the sizes of a multiset's members.
+Decision: TypeAlias = int | tuple[int, int | None] | list[int]
 
-class Codec(NamedTuple):
-    """The bijection between derivations and rows.
 
-    The `choices` of a row are its size, and then one item for each node from left to right: the
-    place of an option with its token, the size of a left factor, or the sizes of a multiset's
-    members. They are None if the family is ranked in another order than its derivations.
-    """
+class DerivationCodec(NamedTuple):
+    """The bijection between derivations and rows."""
 
     width: int
     decode: Callable[[Array], Array]  # From padded lines of tokens to rows.
-    choices: Callable[[Array], Iterator[Any]] | None = None
+    # From a row to its size, and then its decisions from left to right. It is None if the family is
+    # ranked in another order than its derivations.
+    choices: Callable[[Array], Iterator[Decision]] | None = None
 
 
 def _splits(size: int) -> Iterator[int]:
@@ -46,7 +47,7 @@ class DerivationOrder(Order):
     seconds_a_point = 8 * prices.CALL
 
     def __init__(
-        self, grammar: Grammar, sizes: range, codec: Codec, conditions: Conditions
+        self, grammar: Grammar, sizes: range, codec: DerivationCodec, conditions: Conditions
     ) -> None:
         self.n, self._grammar, self._sizes, self._codec = codec.width, grammar, sizes, codec
         self._conditions, self._built = conditions, Cache()
@@ -67,7 +68,7 @@ class DerivationOrder(Order):
     def cost(self, limits: Limits) -> Cost:
         n, cost = self._sizes[-1], self.counter(limits).cost
         bits = packed_bits(self._grammar, n, list(self._conditions))
-        a_term = 3 * prices.CALL + min(prices.product_of(bits / 2) / 4, bits * prices.FLINT_BIT)
+        a_term = 3 * prices.CALL + min(prices.multiplication(bits / 2) / 4, bits * prices.FLINT_BIT)
         each = n * math.log2(n + 2) * (a_term + bool(self._conditions) * n * prices.CALL) / 2
         for node in self._grammar.nodes:
             if isinstance(node, Multiset):
@@ -87,7 +88,8 @@ class DerivationOrder(Order):
 
     def rank(self, row: Array, limits: Limits) -> int:
         assert self._codec.choices
-        choices, packed, nodes = self._codec.choices(row), self._packed, self._grammar.nodes
+        choices: Iterator[Any] = self._codec.choices(row)  # Each node knows the type of its own.
+        packed, nodes = self._packed, self._grammar.nodes
         size, counts, gained = next(choices), packed.table.counts, 1
         # The rank of the whole, and above it those of the members of unfinished multisets.
         ranks = [sum(count for smaller, count in self._by_size() if smaller < size)]

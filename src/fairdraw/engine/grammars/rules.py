@@ -46,8 +46,12 @@ class Product(NamedTuple):
     right: int
 
 
-class Copies(NamedTuple):
-    """One derivation of `child`, repeated. If it `is_pointed`, it counts as often as its size."""
+class Repeated(NamedTuple):
+    """One derivation of `child`, written out k times, for each k from `least` to `most`.
+
+    If the child has the series B(x), this is the sum of B(x^k). If it `is_pointed`, a derivation
+    counts as often as its size, so that x B'(x) takes the place of B(x).
+    """
 
     child: int
     least: int
@@ -63,7 +67,10 @@ class Share(NamedTuple):
 
 
 class Multiset(NamedTuple):
-    """Some members of `element`, followed by `closer`. `child` says that in other nodes."""
+    """From `least` to `most` members of `element` in no order, followed by `closer`.
+
+    `child` is the same class, written with products and repeats, for the tables to count.
+    """
 
     child: int
     element: int
@@ -73,7 +80,7 @@ class Multiset(NamedTuple):
     times: int = 1  # So that a table can take it as a `Share`.
 
 
-Node = Choice | Product | Copies | Share | Multiset
+Node = Choice | Product | Repeated | Share | Multiset
 
 
 def children(node: Node) -> Sequence[int]:
@@ -129,16 +136,16 @@ class Builder:
 
         if most is None:
             at_least = [self.declare()]
-            many = self.add(Copies(element, 1, None, True))
+            many = self.add(Repeated(element, 1, None, True))
             self.define(at_least[0], [Option(closer), Option(share([(many, at_least[0])], 0))])
-            just = [self.add(Copies(element, i, i, True)) for i in range(1, least)]
+            just = [self.add(Repeated(element, i, i, True)) for i in range(1, least)]
             for k in range(1, least + 1):
-                many = self.add(Copies(element, k, None, True))
+                many = self.add(Repeated(element, k, None, True))
                 at_least.append(share(zip([*just[: k - 1], many], at_least[::-1], strict=True), 0))
             whole = at_least[least]
         else:
             exactly = [closer]
-            just = [self.add(Copies(element, i, i, False)) for i in range(1, most + 1)]
+            just = [self.add(Repeated(element, i, i, False)) for i in range(1, most + 1)]
             for k in range(1, most + 1):
                 exactly.append(share(zip(just, exactly[::-1], strict=False), k))
             whole = self.choice([Option(each) for each in exactly[least:]])
@@ -178,7 +185,7 @@ class Grammar:
         def holds(node: Node) -> bool:
             if isinstance(node, Choice):
                 return any(found[o.child] and not (of_size_zero and o.size) for o in node.options)
-            is_barred = of_size_zero and isinstance(node, Copies) and node.is_pointed
+            is_barred = of_size_zero and isinstance(node, Repeated) and node.is_pointed
             return not is_barred and all(found[child] for child in children(node))
 
         found[EMPTY], waiting, in_order = True, list(users[EMPTY]), [EMPTY]
@@ -195,7 +202,7 @@ class Grammar:
                 needed = [option.child for option in options if not option.size]
             case Product(left, right):
                 needed = [a for a, b in ((left, right), (right, left)) if self.is_nullable[b]]
-            case Copies(child, least, _, _):
+            case Repeated(child, least, _, _):
                 needed = [child] if least == 1 or self.is_nullable[child] else []
             case _:
                 needed = [node.child]
@@ -245,7 +252,7 @@ class Grammar:
             match node:
                 case Choice(options):
                     return max(gain(o) - slope * o.size + best[o.child] for o in options)
-                case Copies(child, least, most, _):
+                case Repeated(child, least, most, _):
                     return best[child] * (least if best[child] <= 0 else most or math.inf)
             return sum(best[child] for child in children(node))
 
@@ -268,7 +275,7 @@ class Grammar:
 
     def highest_power(self, n: int) -> int:
         """Bound how often one part of a derivation is repeated, as copies within copies."""
-        copies = [node for node in self.nodes if isinstance(node, Copies)]
+        copies = [node for node in self.nodes if isinstance(node, Repeated)]
         empty = [
             n.most or 1
             for n in self.nodes

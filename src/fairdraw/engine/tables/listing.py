@@ -137,7 +137,7 @@ def _whole_weights(weights: Sequence[Fraction], classes: list[tuple[int, ...]]) 
         return []
     lows, highs = ([end(each) for each in zip(*classes, strict=True)] for end in (min, max))
     whole = WholeWeights(weights, lows, highs)
-    seconds, memory = prices.product_of(whole.bits), whole.bits / 4
+    seconds, memory = prices.multiplication(whole.bits), whole.bits / 4
     require_small_weights(Cost(len(classes) * seconds, len(classes) * memory))
     return list(map(whole.of, classes))
 
@@ -146,5 +146,7 @@ def classes_of(values: Array) -> Iterator[tuple[tuple[int, ...], Array]]:
     """Yield each distinct line of `values`, with the places at which it stands, in order."""
     order = np.lexsort(values.T) if values.shape[1] else np.arange(len(values))
     changes = np.flatnonzero((np.diff(values[order], axis=0) != 0).any(axis=1)) + 1
-    for places in np.split(order, changes) if len(values) else ():
+    if not len(values):
+        return
+    for places in np.split(order, changes):
         yield tuple(values[places[0]].tolist()), places

@@ -6,9 +6,9 @@ import numpy as np
 
 from fairdraw.engine.counts import CountPlan, cheapest_count
 from fairdraw.engine.graph import LayeredGraph
-from fairdraw.engine.tables.big_integers import layer_at, pass_cost, weighted_size
+from fairdraw.engine.tables.exact.big_integers import layer_at, pass_cost, weighted_size
 from fairdraw.engine.tables.factors import Factors
-from fairdraw.engine.tables.residues import Residues, sweep_cost
+from fairdraw.engine.tables.modular.residues import Residues, sweep_cost
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import is_compiling
 from fairdraw.runtime.limits import Cost, Limits

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.graph import LayeredGraph
 from fairdraw.engine.order import A_MOMENT, Order
-from fairdraw.engine.tables.big_integers import PathTable, table_size, weighted_size
 from fairdraw.engine.tables.checkpoints import Plan
+from fairdraw.engine.tables.exact.big_integers import PathTable, table_size, weighted_size
 from fairdraw.engine.tables.factors import Factors
+from fairdraw.engine.tables.modular.residue_ranks import ResidueRanks, unranking_cost
 from fairdraw.engine.tables.path_counts import path_count, with_start_up
-from fairdraw.engine.tables.residue_ranks import ResidueRanks, unranking_cost
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import USUAL_LIMITS, Cost, Limits
 from fairdraw.runtime.memo import Cache, Memo

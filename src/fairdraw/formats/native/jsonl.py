@@ -53,7 +53,9 @@ def write(batches: Iterable[Batch]) -> Iterator[bytes]:
 
 def read(lines: Iterator[Line], request: Request) -> Found:
     for number, parsed in documents(lines, request):
-        for record in parsed if isinstance(parsed, list) else [parsed]:
+        if not isinstance(parsed, list):
+            parsed = [parsed]
+        for record in parsed:
             with request.record(number):
                 yield number, _build(record)
 

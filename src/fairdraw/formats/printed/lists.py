@@ -62,7 +62,8 @@ def _objects(group: Group, kind: Kind | None, request: Request) -> Found:
             raise ValueError("these are cycles or blocks in a row, not lists")
         if (found := _single(group, kind)) is not None:
             yield group.number, found
-        for item in group.items if found is None else ():
+            return
+        for item in group.items:
             # The members of a list of lists are permutations, whatever their brackets.
             yield from _objects(item, kind or (PERMUTATION if is_flat(item) else None), request)
 

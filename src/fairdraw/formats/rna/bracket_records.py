@@ -27,7 +27,7 @@ _LINES_OF_A_LIST = 200
 
 
 @dataclass
-class Record:
+class BracketRecord:
     start: int
     header: Header = field(default_factory=Header)
     headed: bool = False
@@ -39,29 +39,60 @@ class Record:
     last_lines: set[int] = field(default_factory=set)  # An energy ends a structure.
     is_broken: bool = False
 
+    def add_bases(self, line: Line, request: Request) -> None:
+        self.sequence.append(plain_bases(line.text, line.number, request))
+        self.missing += points_in(line.text)
 
-def records(lines: Iterator[Line], request: Request) -> Iterator[Record]:
-    record, first = Record(1), True
+    def add_brackets(self, line: Line, has_energy: bool) -> None:
+        self.structure.append(line)
+        if has_energy:
+            self.last_lines.add(line.number)
+        self.missing -= points_in(line.text)
+        self.open_angles += line.text.count("<") - line.text.count(">")
+
+    def add_stray(self, line: Line, request: Request) -> None:
+        cause = f"{brief(line.text)} is neither bases nor brackets"
+        request.leave_out(LineError(line.number, cause))
+        # Whole structures above it are not harmed, nor are the others of a bare list.
+        is_whole = self.structure and self.missing <= 0
+        self.is_broken = not is_whole and bool(self.headed or self.sequence)
+
+    def hold(self, line: Line) -> None:
+        self.held += len(line.text) + _BYTES_A_LINE
+        if self.held > LONGEST_LINE:
+            raise TooLargeError(f"line {line.number}: a record may take {LONGEST_LINE:,} bytes")
+
+
+def _before_energy(line: Line, request: Request) -> tuple[list[str], bool]:
+    """Return the words of a line as far as its energy, and whether it has one."""
+    energy = _ENERGY.search(line.text)
+    if not energy:
+        return line.text.split(), False
+    if line.text[0] not in ">#;" and re.search(r"\.[.)]", line.text[energy.end() :]):
+        request.skip(line._replace(text=line.text[energy.start() :].strip()))
+    return line.text[: energy.start()].split(), True
+
+
+def records(lines: Iterator[Line], request: Request) -> Iterator[BracketRecord]:
+    record, first = BracketRecord(1), True
     for line in lines:
-        energy = _ENERGY.search(line.text)
-        words = line.text[: energy.start() if energy else None].split()
+        words, has_energy = _before_energy(line, request)
         body = without_quadruplexes("".join(words))
-        if energy and line.text[0] not in ">#;" and re.search(r"\.[.)]", line.text[energy.end() :]):
-            request.skip(line._replace(text=line.text[energy.start() :].strip()))
+        content = line._replace(text=body)
         expected = bool(record.structure) and record.missing > 0
         if line.text == ">structure" and record.sequence and not record.structure:
             continue  # CONTRAfold puts this between the bases and their structure.
         if line.text.startswith(">") and not (_continues(record, body) or is_inward(words[0])):
             if record.structure or record.sequence or record.is_broken:
                 yield record
-                record = Record(line.number)
+                record = BracketRecord(line.number)
             elif record.header.name and record.start == line.number - 1:
                 request.guess(record.start, "a name with no structure below it is skipped")
             record.start, record.headed, record.header.name = line.number, True, line.text[1:]
         elif line.text.startswith(("#", ";")):
             if record.structure and Header().take(line):
                 yield record
-                record = Record(line.number)
+                record = BracketRecord(line.number)
             record.headed |= record.header.take(line)
         elif first and not record.sequence and _is_prose(line, words):
             if not record.header.take(line):
@@ -69,33 +100,23 @@ def records(lines: Iterator[Line], request: Request) -> Iterator[Record]:
         elif not expected and _is_sequence(body):
             if record.structure or (record.is_broken and record.sequence):
                 yield record
-                record = Record(line.number)
-            record.sequence.append(plain_bases(body, line.number, request))
-            record.missing += points_in(body)
+                record = BracketRecord(line.number)
+            record.add_bases(content, request)
         elif _STRUCTURE.fullmatch(body):
-            record.structure.append(line._replace(text=body))
-            record.last_lines |= {line.number} if energy else set()
-            record.missing -= points_in(body)
-            record.open_angles += body.count("<") - body.count(">")
+            record.add_brackets(content, has_energy)
             first = False
             if _is_plain_list(record):
                 yield record
-                record = Record(line.number + 1)
+                record = BracketRecord(line.number + 1)
         elif not record.is_broken:
-            cause = f"{brief(line.text)} is neither bases nor brackets"
-            request.leave_out(LineError(line.number, cause))
-            # Whole structures above it are not harmed, nor are the others of a bare list.
-            is_whole = record.structure and record.missing <= 0
-            record.is_broken = not is_whole and bool(record.headed or record.sequence)
+            record.add_stray(line, request)
         first = first and not record.headed
-        record.held += len(body) + _BYTES_A_LINE
-        if record.held > LONGEST_LINE:
-            raise TooLargeError(f"line {line.number}: a record may take {LONGEST_LINE:,} bytes")
+        record.hold(content)
     if record.structure or record.sequence or record.headed:
         yield record
 
 
-def _is_plain_list(record: Record) -> bool:
+def _is_plain_list(record: BracketRecord) -> bool:
     """Tell whether so many bare, balanced lines have come that they need not wait for the rest."""
     if record.headed or record.sequence or len(record.structure) != _LINES_OF_A_LIST:
         return False
@@ -107,7 +128,7 @@ def is_inward(text: str) -> bool:
     return bool(_MARKS_ALONE.fullmatch(text)) and "." in text and text.count(">") == text.count("<")
 
 
-def _continues(record: Record, body: str) -> bool:
+def _continues(record: BracketRecord, body: str) -> bool:
     """Tell whether a line that starts with > is the rest of a wrapped structure."""
     if record.missing > 0 and len(body) > 1 and _MARKS_ALONE.fullmatch(body):
         return True

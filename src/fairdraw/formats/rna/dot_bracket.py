@@ -15,7 +15,7 @@ from fairdraw.formats.declaration import rna_format
 from fairdraw.formats.filters import is_lettered_structure
 from fairdraw.formats.lines import AtLine, Found, Line, LineError
 from fairdraw.formats.request import Request
-from fairdraw.formats.rna.bracket_records import Record, is_inward, points_in, records
+from fairdraw.formats.rna.bracket_records import BracketRecord, is_inward, points_in, records
 from fairdraw.formats.rna.brackets import is_wuss, row_of_brackets
 from fairdraw.formats.rna.headers import Header, can_pair, heeding_linker
 from fairdraw.kinds.numbers import require_readable_size
@@ -116,8 +116,10 @@ def _molecule_name(name: str | None) -> str:
 
 def _all_pieces(lines: Iterator[Line], request: Request) -> Iterator[_Piece]:
     for record in records(lines, request):
+        if record.is_broken:
+            continue
         with request.record(record.start):
-            for piece in () if record.is_broken else _pieces(record, request):
+            for piece in _pieces(record, request):
                 yield piece._replace(has_energy=piece.lines[-1].number in record.last_lines)
 
 
@@ -150,7 +152,7 @@ def _molecules(pieces: Iterator[_Piece], request: Request) -> Iterator[list[_Pie
         yield joined
 
 
-def _pieces(record: Record, request: Request) -> Iterator[_Piece]:
+def _pieces(record: BracketRecord, request: Request) -> Iterator[_Piece]:
     if not record.structure:
         raise LineError(record.start, "no structure follows; is the file cut off?")
     sequence, lines = "".join(record.sequence), record.structure
@@ -185,7 +187,7 @@ def _fits(lines: list[Line], start: int, at: int) -> bool:
 
 
 def _unwrapped(
-    lines: list[Line], record: Record, headed: bool, request: Request
+    lines: list[Line], record: BracketRecord, headed: bool, request: Request
 ) -> Iterator[list[Line]]:
     """Join lines with no sequence to go by, if brackets span them or one name has them."""
     width = len(lines[0].text)

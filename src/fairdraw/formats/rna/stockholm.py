@@ -4,8 +4,9 @@ R2R and R-scape put pseudoknots on further lines, such as SS_cons_1, which are l
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, dropwhile
 from typing import Any
 
@@ -55,36 +56,58 @@ def read(lines: Iterator[Line], request: Request) -> Found:
                 yield from _structures(chain([first], alignment), request)
 
 
-def _structures(alignment: Iterable[Line], request: Request) -> Found:
-    rows, own, marks = defaultdict[str, list[str]](list), defaultdict[str, list[Line]](list), ""
-    name, columns, layers = None, Counter[str](), defaultdict[str, list[Line]](list)
-    for line in alignment:
+@dataclass
+class _Alignment:
+    """The lines of one alignment, sorted by what they are. A row may come in several blocks."""
+
+    name: str | None = None
+    marks: str = ""  # The reference line, which has a gap in each column of insertions.
+    rows: dict[str, list[str]] = field(default_factory=dict)
+    own_structures: dict[str, list[Line]] = field(default_factory=dict)
+    layers: dict[str, list[Line]] = field(default_factory=dict)
+    columns: Counter[str] = field(default_factory=Counter)
+
+    def take(self, line: Line, request: Request) -> None:
         if line.text[0] != "#" and line.text != "//":
-            if len(cells := line.text.split()) != 2:
-                cause = f"expected a name and its bases, not {brief(line.text)}"
-                raise LineError(line.number, cause)
-            columns[cells[0]] += len(cells[1])
-            if request.alignment != "columns":
-                rows[cells[0]].append(cells[1])
+            self._take_row(line, request)
         elif found := _OWN_STRUCTURE.fullmatch(line.text):
             if request.alignment == "members":
-                own[found[1]].append(line._replace(text=found[2]))
+                self.own_structures.setdefault(found[1], []).append(line._replace(text=found[2]))
         elif found := _REFERENCE.fullmatch(line.text):
-            marks += found[1]
+            self.marks += found[1]
         elif found := _LAYER.fullmatch(line.text):
-            layers[found[1]].append(line._replace(text=found[2]))
-            columns[found[1]] = require_readable_size(columns[found[1]] + len(found[2]))
+            label, brackets = found.groups()
+            self.layers.setdefault(label, []).append(line._replace(text=brackets))
+            self.columns[label] = require_readable_size(self.columns[label] + len(brackets))
         elif found := _NAME.match(line.text):
-            name = found[1]
+            self.name = found[1]
         elif line.text.startswith("#=GC") and "SS_cons" in line.text.split()[1:2]:
             raise LineError(line.number, f"expected one word of WUSS, not {brief(line.text)}")
+
+    def _take_row(self, line: Line, request: Request) -> None:
+        cells = line.text.split()
+        if len(cells) != 2:
+            raise LineError(line.number, f"expected a name and its bases, not {brief(line.text)}")
+        label, bases = cells
+        self.columns[label] += len(bases)
+        if request.alignment != "columns":
+            self.rows.setdefault(label, []).append(bases)
+
+
+def _structures(lines: Iterable[Line], request: Request) -> Found:
+    alignment = _Alignment()
+    for line in lines:
+        alignment.take(line, request)
     if line.text != "//":
         raise LineError(line.number, "the alignment does not end with //; is it cut off?")
-    members = {label: "".join(parts) for label, parts in rows.items()}
+    layers, own, marks = alignment.layers, alignment.own_structures, alignment.marks
+    members = {label: "".join(parts) for label, parts in alignment.rows.items()}
     if not layers and not (members and own.keys() >= members.keys()):
         cause = "the alignment has no #=GC SS_cons line, so no consensus structure"
         raise LineError(line.number, cause)
-    number, consensus = _consensus(layers, columns, request) if layers else (line.number, None)
+    number, consensus = line.number, None
+    if layers:
+        number, consensus = _consensus(layers, alignment.columns, request)
     if request.alignment == "members":
         for label, bases in members.items():
             structure = matching_of(_joined(own[label]), request) if label in own else consensus
@@ -98,7 +121,7 @@ def _structures(alignment: Iterable[Line], request: Request) -> Found:
             consensus, _has_bases(marks) if marks else 2 * shares >= len(members)
         )
         request.remarks[:] = ["It is an alignment, read on its consensus columns; see --alignment."]
-    yield number, annotated(consensus, name, None, ())
+    yield number, annotated(consensus, alignment.name, None, ())
 
 
 def _joined(parts: Sequence[Line]) -> Line:

@@ -21,7 +21,9 @@ def read(lines: Iterator[Line], request: Request) -> Found:
     for gene in split_before(lines, lambda line: _GENE.match(line.text)):
         top, *rest = gene
         title, bases, structures = _GENE.match(top.text), [], []
-        for line in rest if title else [top, *rest]:
+        if not title:
+            rest = [top, *rest]
+        for line in rest:
             if line.text.startswith("Seq:"):
                 bases.append(line.text[4:].strip())
             elif line.text.startswith("Str:"):

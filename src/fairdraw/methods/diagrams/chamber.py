@@ -78,7 +78,9 @@ def loop_free_braid_walks(k: int, length: int, end: Iterable[int] | None = None)
     if not _in_chamber(point):
         return 0
     walks = _loop_free(k, length // 2)
-    return sum(walks[last] for last in (_steps(point, -1, _in_chamber) if length % 2 else [point]))
+    if length % 2 == 0:
+        return walks[point]
+    return sum(walks[last] for last in _steps(point, -1, _in_chamber))
 
 
 def transition_probabilities(

@@ -12,7 +12,7 @@ import numpy as np
 
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.grammars.derivations import Derivations
-from fairdraw.engine.grammars.order import Codec
+from fairdraw.engine.grammars.order import DerivationCodec
 from fairdraw.engine.grammars.rules import MOST_NODES, Builder, Grammar, Option, only
 from fairdraw.engine.values import Values
 from fairdraw.runtime import prices
@@ -74,4 +74,8 @@ def noncrossing_with_sizes(n: int, sizes: Values, statistics: Sequence[str]) -> 
     if not (n and sizes and set(statistics) <= {"arcs", "singletons"}):
         return []
     grammar = _grammar(sizes, n)
-    return [Derivations(grammar, range(n, n + 1), Codec(n, _rows), statistics)] if grammar else []
+    return (
+        [Derivations(grammar, range(n, n + 1), DerivationCodec(n, _rows), statistics)]
+        if grammar
+        else []
+    )

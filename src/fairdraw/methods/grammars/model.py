@@ -2,20 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, Self, cast
+from dataclasses import dataclass, replace
+from typing import Self
 
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.grammars.derivations import Derivations
 from fairdraw.engine.grammars.lattice import SIZE, Coset, coset_of
-from fairdraw.engine.grammars.order import Codec
+from fairdraw.engine.grammars.order import DerivationCodec
 from fairdraw.engine.grammars.rules import Grammar
 from fairdraw.engine.model import Model, Support
 from fairdraw.engine.statistic import Conditions, StatisticTable
-from fairdraw.runtime.memo import cached_property
+from fairdraw.runtime.memo import PickledByFields, cached_property
 
 
-class GrammarRules(ABC):
+class GrammarRules(PickledByFields, ABC):
     """A frozen dataclass of what a user wrote. It pickles without what it has built from that."""
 
     @property
@@ -32,11 +32,8 @@ class GrammarRules(ABC):
         return self.grammar.gained()
 
     @abstractmethod
-    def codec(self, n: int) -> Codec:
+    def codec(self, n: int) -> DerivationCodec:
         """Return the bijection to rows, for members whose size is at most n."""
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
 
 
 @dataclass(frozen=True)

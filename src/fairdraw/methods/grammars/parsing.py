@@ -1,10 +1,11 @@
-"""Find the derivations of a string of tokens, as the choices that a `Codec` gives."""
+"""Find the derivations of a string of tokens, as the choices that a `DerivationCodec` gives."""
 
 from bisect import bisect
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, pairwise
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
+from fairdraw.engine.grammars.order import Decision
 from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Option, Product, children
 from fairdraw.methods.grammars.lalr import END, Production, Row, lalr_table
 from fairdraw.runtime import budget, prices, progress
@@ -81,7 +82,7 @@ class _Parse(NamedTuple):
     """A derivation from one production, with those of the nonterminals in its body."""
 
     production: int
-    size: int
+    size: int  # For a terminal, that of the tokens after its first.
     parts: tuple["_Parse", ...]
 
 
@@ -92,11 +93,11 @@ class LRParser:
         self,
         terminals: _Terminals,
         productions: list[Production],
-        places: list[int | None],
+        options: list[tuple[int, int] | None],
         table: list[Row],
     ) -> None:
         self._terminals, self._productions, self._table = terminals, productions, table
-        self._places = places  # Of each production among its node's options. A product has none.
+        self._options = options  # For each production but a product, its option's place and size.
 
     @classmethod
     def of(cls, grammar: Grammar, literals: Mapping[int, Literal]) -> Self | None:
@@ -105,19 +106,19 @@ class LRParser:
         if not terminals.are_prefix_free():
             return None
         productions = [Production(_WHOLE, (grammar.start,)), Production(EMPTY, ())]
-        places: list[int | None] = [None, None]
+        options: list[tuple[int, int] | None] = [None, None]
         for i in terminals.nodes:
             node = grammar.nodes[i]
             if isinstance(node, Product):
                 productions.append(Production(i, node))
-                places.append(None)
+                options.append(None)
             elif isinstance(node, Choice):
                 for place, option in enumerate(node.options):
                     if grammar.is_productive[option.child]:
                         productions.append(Production(i, terminals.symbols(option)))
-                        places.append(place)
+                        options.append((place, option.size))
         table = lalr_table(productions)
-        return None if table is None else cls(terminals, productions, places, table)
+        return None if table is None else cls(terminals, productions, options, table)
 
     def _parsed(self, tokens: Sequence[int]) -> _Parse:
         states, parses, position = [0], list[_Parse](), 0
@@ -126,7 +127,7 @@ class LRParser:
             row = self._table[states[-1]]
             if terminal in row.shifts:
                 states.append(row.shifts[terminal])
-                parses.append(_Parse(_SHIFTED, length, ()))
+                parses.append(_Parse(_SHIFTED, length - 1, ()))
                 position += length
                 terminal, length = self._terminals.next_in(tokens, position)
                 continue
@@ -140,28 +141,29 @@ class LRParser:
                 return parses[0]
             first = len(parses) - len(body)
             parts = tuple(parses[first:])
-            parses[first:] = [_Parse(ending[0], sum(part.size for part in parts), parts)]
+            _, own_size = self._options[ending[0]] or (0, 0)
+            parses[first:] = [_Parse(ending[0], own_size + sum(part.size for part in parts), parts)]
             states[first + 1 :] = [self._table[states[first]].gotos[head]]
 
-    def choices(self, tokens: Sequence[int]) -> Iterator[Any]:
+    def choices(self, tokens: Sequence[int]) -> Iterator[Decision]:
         """Return the choices of a string's derivation, or raise ValueError if it has none."""
         return self._walk(self._parsed(tokens), iter(tokens))
 
-    def _walk(self, whole: _Parse, tokens: Iterator[int]) -> Iterator[Any]:
+    def _walk(self, whole: _Parse, tokens: Iterator[int]) -> Iterator[Decision]:
         yield whole.size
         waiting = [whole]
         while waiting:
             production, _, parts = waiting.pop()
-            place = self._places[production]
-            if place is None:
+            option = self._options[production]
+            if option is None:
                 yield from (left.size for left in parts[:1])
             elif parts and parts[0].production == _SHIFTED:
-                yield place, next(tokens)
+                yield option[0], next(tokens)
                 # Each later character of a literal is the only option of its node.
-                yield from ((0, token) for token in islice(tokens, parts[0].size - 1))
+                yield from ((0, token) for token in islice(tokens, parts[0].size))
                 parts = parts[1:]
             else:
-                yield place, None
+                yield option[0], None
             waiting += reversed(parts)
 
 
@@ -206,12 +208,12 @@ class AllParses:
                 if ways and (not option.size or self._tokens[start] in option.tokens):
                     yield ways, place
 
-    def choices(self) -> Iterator[Any]:
+    def choices(self) -> Iterator[Decision]:
         if not self.total:
             raise ValueError("the grammar does not derive it")
         return self._walk()
 
-    def _walk(self) -> Iterator[Any]:
+    def _walk(self) -> Iterator[Decision]:
         yield len(self._tokens)
         waiting = [(self._grammar.start, 0, len(self._tokens))]
         while waiting:

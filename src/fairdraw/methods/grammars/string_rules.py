@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fairdraw.engine.grammars.order import Codec
+from fairdraw.engine.grammars.order import Decision, DerivationCodec
 from fairdraw.engine.grammars.rules import (
     EMPTY,
     PADDING,
@@ -102,7 +102,7 @@ class StringRules(GrammarRules):
         with budget.timed():
             return RegularGrammar.of(self.grammar, self.alphabet, self.counted)
 
-    def choices(self, row: Array) -> Iterator[Any]:
+    def choices(self, row: Array) -> Iterator[Decision]:
         """Return the choices of a derivation of a row, or raise ValueError if it has none."""
         tokens = row[row != PADDING].tolist()
         return self.parser.choices(tokens) if self.parser else self.parses(row).choices()
@@ -119,7 +119,7 @@ class StringRules(GrammarRules):
             return str(error)
         return None
 
-    def codec(self, n: int) -> Codec:
+    def codec(self, n: int) -> DerivationCodec:
         def decode(lines: Array) -> Array:
             if lines.shape[1] == n and (lines[:, -1:] != PADDING).all():
                 return lines
@@ -128,7 +128,7 @@ class StringRules(GrammarRules):
             rows[np.arange(n) >= n - is_written.sum(axis=1)[:, None]] = lines[is_written]
             return rows
 
-        return Codec(n, decode, self.choices)
+        return DerivationCodec(n, decode, self.choices)
 
 
 class _Compiler:

@@ -93,7 +93,8 @@ class Shapes:
         if label == "height":
             raise ValueError(f"{rule.title} has the label height, which is the name of a statistic")
         children, repeat = list[str](), None
-        for unordered, child, mark in (each.children for each in listed.children) if listed else ():
+        written = listed.children if listed else []
+        for unordered, child, mark in (each.children for each in written):
             if mark and repeat:
                 raise ValueError(f"{rule.title} repeats two children of {label}; only one may be")
             if unordered and (not mark or len(listed.children) > 1):

@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from fairdraw.engine.grammars.derivations import Derivations
-from fairdraw.engine.grammars.order import Codec
+from fairdraw.engine.grammars.order import Decision, DerivationCodec
 from fairdraw.engine.grammars.rules import (
     EMPTY,
     PADDING,
@@ -113,7 +113,7 @@ class TreeRules(GrammarRules):
         """Bound the nodes of a tree whose size is at most n."""
         return max(1, self.grammar.most(" nodes", lambda option: bool(option.gains), n))
 
-    def codec(self, n: int) -> Codec:
+    def codec(self, n: int) -> DerivationCodec:
         width, labels = self.width(n), len(self.shapes.labels)
 
         def decode(lines: Array) -> Array:
@@ -126,7 +126,7 @@ class TreeRules(GrammarRules):
                 tree_kernels.sort_children(rows, unordered, labels)
             return rows
 
-        return Codec(width, decode, self._choices)
+        return DerivationCodec(width, decode, self._choices)
 
     def sorted_row(self, row: Array) -> Array:
         """Return a tree's row with its unordered children in order, if the rules derive it."""
@@ -143,7 +143,7 @@ class TreeRules(GrammarRules):
         labels = [self.shapes.labels[place] for place in places.tolist()]
         return self.shapes.assigned(labels, degrees.tolist()), degrees.tolist()
 
-    def _choices(self, row: Array) -> Iterator[Any]:
+    def _choices(self, row: Array) -> Iterator[Decision]:
         assigned, degrees = self._assigned(row)
         shapes = [self.shapes.by_rule[rule][place] for rule, place in assigned]
         firsts = accumulate(map(len, self.shapes.by_rule.values()), initial=1)

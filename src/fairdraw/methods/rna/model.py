@@ -16,8 +16,8 @@ from fairdraw.engine.paths import Paths
 from fairdraw.engine.rejection import Rejection
 from fairdraw.engine.sampler import Sampler
 from fairdraw.engine.statistic import Conditions, Measure, Weights, passing_all
+from fairdraw.engine.tables.bounded.upper_bounds import UpperBoundSampler
 from fairdraw.engine.tables.listing import Listing
-from fairdraw.engine.tables.upper_bounds import UpperBoundSampler
 from fairdraw.engine.values import Values
 from fairdraw.methods.diagrams import measures
 from fairdraw.methods.diagrams.measures import stack_lengths

@@ -13,7 +13,11 @@ NOT_A_STRUCTURE = -1  # In the first entry of a row, for a candidate that a samp
 
 
 class Parts(NamedTuple):
-    """How many of each a step completes. As a statistic's gain, what one of each adds to it."""
+    """A number for each kind of part of a structure.
+
+    For a step of a decomposition, it is how many such parts the step completes. For a statistic,
+    it is what each such part adds to the statistic.
+    """
 
     arcs: int = 0
     stacks: int = 0

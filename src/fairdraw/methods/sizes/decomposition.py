@@ -170,7 +170,9 @@ class ByParts(Decomposition):
             if (singles := self.n - m) > self._singles.high:
                 continue
             subsets = subsets * (singles + 1) // m if subsets else math.comb(self.n, singles)
-            for place in counts.nonzero()[0].tolist() if singles in self._singles else ():
+            if singles not in self._singles:
+                continue
+            for place in counts.nonzero()[0].tolist():
                 values = self._values(singles, first + place)
                 if values[number] in self.bounds(number):
                     factor = subsets * whole.of([values[name] for name in weights])
@@ -184,7 +186,7 @@ class ByParts(Decomposition):
         a_term = prices.sum_of(bits / 2) * (2 + min(reach, n / 4) / 8)
         filling = n * (1 + edges) * (4 * prices.CALL + width * a_term / 2)
         classes = self._singles.how_many * width / 2 + 1
-        weighing = classes * (3 * prices.CALL + prices.product_of(bits + whole.bits) / 2)
+        weighing = classes * (3 * prices.CALL + prices.multiplication(bits + whole.bits) / 2)
         held = n / 2 if keeps_rows else min(n / 2, reach + 3)
         memory = held * width * prices.bytes_of(bits / 2) + classes * prices.bytes_of(
             bits + whole.bits

@@ -108,7 +108,9 @@ class SizedModel(Subfamily):
 
     def counters(self, limits: Limits) -> Iterator[CountPlan]:
         yield count_with_sizes(self.n, self.sizes, self.kind, limits)
-        for parts in self.by_parts(()) if self.sizes else ():
+        if not self.sizes:
+            return
+        for parts in self.by_parts(()):
             yield parts.totals({}, {}, limits).then(lambda found: found.get((), 0))
 
     def samplers(self, weights: Weights, best: BestSampler) -> Iterator[Sampler]:

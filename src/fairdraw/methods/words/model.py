@@ -15,7 +15,7 @@ from fairdraw.engine.model import Model, Restated, Support
 from fairdraw.engine.paths import Paths
 from fairdraw.engine.statistic import Conditions, Statistic, StatisticTable
 from fairdraw.engine.values import Values
-from fairdraw.methods.words.rules import Rules
+from fairdraw.methods.steps.rules import Rules
 from fairdraw.methods.words.run_rules import following_runs
 from fairdraw.methods.words.runs import run_statistics
 from fairdraw.runtime import prices, progress

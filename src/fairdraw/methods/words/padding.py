@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from fairdraw.methods.words.rules import Rules
-from fairdraw.methods.words.step_function import Watch, moves_of
+from fairdraw.methods.steps.rules import Rules
+from fairdraw.methods.steps.step_function import Watch, moves_of
 
 
 @dataclass(frozen=True)

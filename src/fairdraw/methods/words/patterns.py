@@ -62,7 +62,7 @@ def _parsed(text: str, flags: int, title: str) -> Any:
         raise ValueError(f"{title} is not a valid regular expression: {error}") from None
 
 
-class Automaton:
+class ThompsonAutomaton:
     """Thompson's construction, with nodes for anchors and lookarounds."""
 
     def __init__(self, text: str, flags: int = 0, title: str = "the pattern") -> None:
@@ -170,5 +170,5 @@ def _in_every_case(named: set[range]) -> list[range]:
 
 def character_class(text: str, title: str) -> tuple[re.Pattern[str], set[range]]:
     """Return a class such as [a-z] as a pattern, with the code points that it names."""
-    named = Automaton(str(text), 0, f"{title} has the class {text}, which").named
+    named = ThompsonAutomaton(str(text), 0, f"{title} has the class {text}, which").named
     return re.compile(str(text)), named

@@ -15,10 +15,10 @@ from fairdraw.methods.words.patterns import (
     FOUND,
     MATCHED,
     Anchor,
-    Automaton,
     Character,
     Fork,
     Lookaround,
+    ThompsonAutomaton,
 )
 from fairdraw.methods.words.subsets import SubsetAutomaton
 from fairdraw.runtime.budget import check_clock
@@ -99,7 +99,7 @@ class Regex(SubsetAutomaton[_State]):
     def __init__(
         self, text: str, flags: int, given_alphabet: str | None, counted: CharacterSets = ()
     ) -> None:
-        automaton = Automaton(text, flags)
+        automaton = ThompsonAutomaton(text, flags)
         self._nodes, alphabet = automaton.nodes, alphabet_of(given_alphabet, automaton.named)
         looks = ((i, node) for i, node in enumerate(self._nodes) if isinstance(node, Lookaround))
         self._behind = [(i, node.start) for i, node in looks if node.is_behind]  # Inner ones first.

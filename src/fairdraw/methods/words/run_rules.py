@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from fairdraw.errors import NoMethodError
-from fairdraw.methods.words.rules import Rules
+from fairdraw.methods.steps.rules import Rules
 from fairdraw.runtime.arrays import Array
 
 _MOST_MOVES = 5_000_000

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairdraw.engine.tables.steps import moves_from
+from fairdraw.engine.tables.exact.steps import moves_from
 from fairdraw.engine.values import Values
 from fairdraw.methods.diagrams.graphs.arc_graph import ArcGraph
-from fairdraw.methods.words.rules import Rules
-from fairdraw.methods.words.step_graph import (
+from fairdraw.methods.steps.rules import Rules
+from fairdraw.methods.steps.step_graph import (
     HOPELESS_STATES,
-    Codec,
     ExpectedSize,
+    PathCodec,
     StepGraph,
     shared,
 )
@@ -123,5 +123,5 @@ def with_block_sizes(graph: ArcGraph, sizes: Values) -> StepGraph | None:
     rules = Rules(graph.length, blocks.moves, blocks.start, blocks.is_an_end, gains, True)
     rules = shared((graph.rules, graph.marking, graph.most_arcs, sizes), rules, expected)
     return StepGraph(
-        rules, Codec(graph.n, graph.rows_of, graph.path_of), expected, graph.start_values
+        rules, PathCodec(graph.n, graph.rows_of, graph.path_of), expected, graph.start_values
     )

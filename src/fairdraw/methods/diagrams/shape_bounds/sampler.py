@@ -33,7 +33,7 @@ from fairdraw.methods.diagrams.shape_bounds.grid import (
 from fairdraw.methods.diagrams.shape_bounds.move_weights import MoveWeights
 from fairdraw.methods.diagrams.shape_bounds.table import ShapeTable, usual_tile
 from fairdraw.runtime import jit, prices
-from fairdraw.runtime.arrays import Array, read_only
+from fairdraw.runtime.arrays import Array, borrowed, read_only
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits
 from fairdraw.runtime.memo import Memo, cached_property
 from fairdraw.runtime.threads import in_slices
@@ -169,8 +169,8 @@ class ShapeBounds(Sampler):
         finished = kernels.finished(walkers)
         if weights:
             loss = 2 * self.n * 2.0 ** (2 - weights.bits)
-            their_streams, used = streams[finished], times_used[finished]
-            kept = undo_rounding(their_streams, used.__getitem__, loss, weights.ratio)
-            streams[finished] = their_streams
+            used = times_used[finished]
+            with borrowed(streams, finished) as their_streams:
+                kept = undo_rounding(their_streams, used.__getitem__, loss, weights.ratio)
             finished[finished.nonzero()] = kept
         return finished

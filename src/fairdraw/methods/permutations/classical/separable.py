@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from fairdraw.engine.grammars.derivations import Derivations
-from fairdraw.engine.grammars.order import Codec
+from fairdraw.engine.grammars.order import DerivationCodec
 from fairdraw.engine.grammars.rules import Builder, Grammar, Option, only
 from fairdraw.methods.permutations.classical import tree_kernels
 from fairdraw.methods.permutations.classical.tree_kernels import DIRECT_SUM, ENTRY, SKEW_SUM
@@ -35,4 +35,6 @@ def _rows(n: int, tokens: Array) -> Array:
 
 
 def separable_by_descents(n: int) -> Derivations:
-    return Derivations(_grammar(), range(n, n + 1), Codec(n, partial(_rows, n)), ["descents"])
+    return Derivations(
+        _grammar(), range(n, n + 1), DerivationCodec(n, partial(_rows, n)), ["descents"]
+    )

@@ -22,7 +22,7 @@ from fairdraw.methods.permutations.consecutive.halving_effort import (
 )
 from fairdraw.objects.patterns import Pattern
 from fairdraw.runtime import jit, prices, progress
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 from fairdraw.runtime.budget import now
 from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.memo import cached_property
@@ -91,9 +91,9 @@ class Halving(Sampler):
 
         in_slices(rank, len(rows), self.n, resources.workers)
         if len(overdue):
-            redrawn, their_streams = rows[overdue], streams[overdue]
-            draw_instead(self._fallback, redrawn, their_streams, resources)
-            rows[overdue], streams[overdue], distinct[overdue] = redrawn, their_streams, True
+            with borrowed(rows, overdue) as redrawn, borrowed(streams, overdue) as their_streams:
+                draw_instead(self._fallback, redrawn, their_streams, resources)
+            distinct[overdue] = True
         return distinct
 
     def _fill(self, keys: Array, streams: Array, resources: Resources) -> Array:

@@ -28,11 +28,11 @@ from fairdraw.methods.permutations.windows import (
     Patterns,
     reads_ups_and_downs,
 )
-from fairdraw.methods.words.rules import Rules
-from fairdraw.methods.words.step_graph import (
+from fairdraw.methods.steps.rules import Rules
+from fairdraw.methods.steps.step_graph import (
     HOPELESS_STATES,
-    Codec,
     ExpectedSize,
+    PathCodec,
     StepGraph,
     shared,
 )
@@ -128,7 +128,7 @@ class _StepProduct:
         is_an_end = (lambda state: state[0] == start[0]) if repeats else None
         gains = {name: self._gain(name) for name in guide.statistics}
         rules = Rules(n, self._moves, start, is_an_end, gains, is_built_in=True)
-        codec = Codec(n, partial(_decoded, guide.most_letters(n)), _encoded)
+        codec = PathCodec(n, partial(_decoded, guide.most_letters(n)), _encoded)
         return StepGraph(shared((guide, n), rules, expected), codec, expected)
 
     def _expected(self, repeats: bool) -> ExpectedSize:

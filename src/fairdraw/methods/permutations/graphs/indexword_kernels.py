@@ -90,7 +90,12 @@ def _fill_slot(
     kind, is_counted = table.opened[window, place, 2], len(moves.kinds) == len(moves.targets)
     below, above = (edges[slot], edges[slot + 1]) if slot >= 0 else (0, 0)
     for gap in range(first, last):
-        low, high = gap if slot == newest + 1 else below, gap if slot == newest >= 0 else above
+        low, high = below, above
+        # These states differ only in the newest entry's place, `gap`, which may bound the slot.
+        if slot == newest + 1:
+            low = gap
+        if slot == newest and newest >= 0:
+            high = gap
         line, target = u(state + gap - first), NOWHERE
         if high > low:
             target = origins[u(run + colex[u(gap - (newest >= slot))])] + low

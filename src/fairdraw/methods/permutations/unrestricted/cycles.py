@@ -13,7 +13,7 @@ from fairdraw.engine.retries import until_accepted
 from fairdraw.engine.sampler import OnePass, Resources, Sampler, Sketches
 from fairdraw.methods.permutations.unrestricted import cycle_kernels
 from fairdraw.runtime import prices
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 from fairdraw.runtime.limits import Cost, Limits
 
 
@@ -36,9 +36,9 @@ class Ewens(OnePass):
         resources.for_rows(self._choose, self.n / 4, joins, streams)
 
         def rows(chosen: Array) -> Array:
-            seated, their_streams = np.empty((len(chosen), self.n), np.int32), streams[chosen]
-            resources.for_rows(cycle_kernels.seat, self.n, seated, joins[chosen], their_streams)
-            streams[chosen] = their_streams
+            seated = np.empty((len(chosen), self.n), np.int32)
+            with borrowed(streams, chosen) as their_streams:
+                resources.for_rows(cycle_kernels.seat, self.n, seated, joins[chosen], their_streams)
             return seated
 
         return Sketches({"cycles": self.n - cycle_kernels.count_joins(joins)}, rows)

@@ -16,7 +16,7 @@ from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.methods.permutations.unrestricted import mallows_kernels
 from fairdraw.objects import permutation_kernels
 from fairdraw.runtime import prices
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.memo import cached_property
 
@@ -109,12 +109,10 @@ class FixedInversions(Mallows):
         self._letters.fill(words, streams, 1)
         first = self._sum - words[:, 1:].sum(axis=1)
         kept = (first >= 0) & (first < self.n)
-        fitting, their_streams = kept.copy(), streams[kept]
-        words[fitting, 0], kept[fitting] = (
-            first[fitting],
-            self._letters.toss(their_streams, first[fitting]),
-        )
-        streams[fitting] = their_streams
+        fitting = np.flatnonzero(kept)
+        words[fitting, 0] = first[fitting]
+        with borrowed(streams, fitting) as their_streams:
+            kept[fitting] = self._letters.toss(their_streams, first[fitting])
         return kept
 
 

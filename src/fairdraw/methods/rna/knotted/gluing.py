@@ -21,7 +21,7 @@ from fairdraw.engine.sampler import Resources, Sampler
 from fairdraw.methods.diagrams.samplers import direct_kernels
 from fairdraw.methods.rna.knotted import gluing_kernels
 from fairdraw.runtime import prices
-from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.arrays import Array, borrowed
 from fairdraw.runtime.limits import Cost, Limits
 from fairdraw.runtime.memo import Memo
 from fairdraw.runtime.threads import in_slices
@@ -77,9 +77,8 @@ class Glued(Sampler):
         reached = np.column_stack([np.full(len(marks), self._genus), marks - 2 * self._genus])
         for step in reversed(range(self._genus)):
             going = np.flatnonzero(reached[:, 0])
-            their_streams = streams[going]
-            chosen = draw_by_key(reached[going], self._last_step, their_streams, resources)
-            streams[going] = their_streams
+            with borrowed(streams, going) as their_streams:
+                chosen = draw_by_key(reached[going], self._last_step, their_streams, resources)
             rise, taken = np.divmod(chosen, reached[going, 0] - reached[going, 1] + 1)
             steps[going, step] = np.column_stack([rise + 1, taken])
             reached[going] += np.column_stack([-rise - 1, taken - 1])

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from fairdraw.engine.counts import CountPlan, factorial_bits, unpacked
-from fairdraw.engine.tables.big_integers import layers_back_to, pass_cost
+from fairdraw.engine.tables.exact.big_integers import layers_back_to, pass_cost
 from fairdraw.engine.values import Values
 from fairdraw.methods.diagrams.model import DiagramModel
 from fairdraw.methods.diagrams.rules import ArcRules, Points

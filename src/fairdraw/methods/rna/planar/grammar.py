@@ -20,7 +20,7 @@ from fairdraw.runtime.integers import one_for
 from fairdraw.runtime.limits import Cost
 
 
-class Factors(NamedTuple):
+class PieceFactors(NamedTuple):
     """The whole number by which each piece of a structure multiplies its weight."""
 
     point: Any = 1  # One that is unpaired.
@@ -33,7 +33,9 @@ class Factors(NamedTuple):
     multiloop: Any = 1
 
     @classmethod
-    def of(cls, weights: Weights, shifts: Mapping[str, int], min_stack: int, one: Any) -> "Factors":
+    def of(
+        cls, weights: Weights, shifts: Mapping[str, int], min_stack: int, one: Any
+    ) -> "PieceFactors":
         """Each statistic has its weight times 2**shift, and each point a common denominator.
 
         The loop that ends a stack takes the denominator of one of that stack's points.
@@ -64,7 +66,7 @@ class Table:
     The total needs subsequences only as long as a block can be, while ranks need a `width` of n.
     """
 
-    def __init__(self, rules: RNARules, width: int, factors: Factors) -> None:
+    def __init__(self, rules: RNARules, width: int, factors: PieceFactors) -> None:
         n, size, self.factors = rules.n, rules.min_stack, factors
         self.pairs, stacks = (np.broadcast_to(each, (n + 1, n + 1)) for each in rules.pair_tables())
         self.structures, self.insides, self.blocks = np.zeros((3, n + 1, width + 1), object)
@@ -143,7 +145,9 @@ def span_count(rules: RNARules) -> CountPlan:
     """Plan the count of a family whose arcs have a greatest length."""
     n, width = rules.n, rules.widest_block
     if rules.has_letters:
-        return CountPlan(table_cost(rules, width, n), lambda: Table(rules, width, Factors()).total)
+        return CountPlan(
+            table_cost(rules, width, n), lambda: Table(rules, width, PieceFactors()).total
+        )
 
     def compute() -> Any:
         """Count by length alone, which is enough when the points do not differ."""

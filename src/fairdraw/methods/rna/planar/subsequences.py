@@ -7,7 +7,7 @@ Each choice is counted together with all that is still to come, so conditions ke
 import math
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from fractions import Fraction
@@ -25,7 +25,7 @@ from fairdraw.engine.sampler import Sampler
 from fairdraw.engine.statistic import Conditions, Weights
 from fairdraw.engine.tables.random_rank import RandomRank
 from fairdraw.engine.values import Values
-from fairdraw.methods.rna.planar.grammar import Factors, Table, table_cost
+from fairdraw.methods.rna.planar.grammar import PieceFactors, Table, table_cost
 from fairdraw.methods.rna.rules import RNARules
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
@@ -58,7 +58,7 @@ class Subsequences(Decomposition):
 
     def table(self, width: int, weights: Weights) -> tuple[Table, Digits]:
         rules, one = self.rules, one_for(self.bits(weights) / 8)
-        factors = partial(Factors.of, weights, min_stack=rules.min_stack, one=one)
+        factors = partial(PieceFactors.of, weights, min_stack=rules.min_stack, one=one)
         largest = Table(rules, rules.widest_block, factors({})).total if self.conditions else 0
         digits = Digits(largest, {name: self._most(name) for name in self.conditions})
         return Table(rules, width, factors(digits.shifts)), digits
@@ -69,8 +69,10 @@ class Subsequences(Decomposition):
         def compute() -> dict[Any, Any]:
             (table, digits), found = packed.table(width, weights), defaultdict[Any, Any](int)
             scale = int(table.factors.point) ** self.rules.n
-            counts = digits.by_values(table.total, packed.conditions)
-            for values, count in counts if packed.conditions else [({}, int(table.total))]:
+            counts: Iterable[tuple[Mapping[str, int], int]] = [({}, int(table.total))]
+            if packed.conditions:
+                counts = digits.by_values(table.total, packed.conditions)
+            for values, count in counts:
                 found[tuple(values[name] for name in by)] += (
                     Fraction(count, scale) if weights else count
                 )
@@ -169,7 +171,7 @@ class _ByBlocks(Order):
         self.n, self._source, self._weights = source.rules.n, source, weights
         self._built: Memo[tuple[Table, Digits]] = Memo()
         bits = source.bits(weights)
-        a_count = prices.product_of(bits / 2) + bits / max(1, self.n) * prices.CALL
+        a_count = prices.multiplication(bits / 2) + bits / max(1, self.n) * prices.CALL
         self.seconds_a_point = 1.5 * prices.CALL + (3 * a_count if source.conditions else 0)
 
     def _table(self) -> tuple[Table, Digits]:
@@ -177,7 +179,7 @@ class _ByBlocks(Order):
 
     def cost(self, limits: Limits) -> Cost:
         bits = self._source.bits(self._weights)
-        a_block = 2 * prices.CALL + prices.product_of(bits / 4)
+        a_block = 2 * prices.CALL + prices.multiplication(bits / 4)
         each = self.n * (self.seconds_a_point + self.n**0.5 * a_block)
         return table_cost(self._source.rules, self.n, bits)._replace(seconds_each=each)
 

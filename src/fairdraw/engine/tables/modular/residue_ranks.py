@@ -14,10 +14,10 @@ import numpy as np
 
 from fairdraw.engine.graph import GraphSize, LayeredGraph, remembered_if_small
 from fairdraw.engine.order import NoSuchRankError
-from fairdraw.engine.tables.cones import Cone, reachable
-from fairdraw.engine.tables.primes import Moduli, primes_needed
-from fairdraw.engine.tables.residues import Residues, sweep_cost
-from fairdraw.engine.tables.steps import Step, Unranking, locate, moves_from
+from fairdraw.engine.tables.exact.steps import Step, Unranking, locate, moves_from
+from fairdraw.engine.tables.modular.cones import Cone, reachable
+from fairdraw.engine.tables.modular.primes import Moduli, primes_needed
+from fairdraw.engine.tables.modular.residues import Residues, sweep_cost
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from fairdraw.engine.graph import GraphSize, LayeredGraph, Moves
-from fairdraw.engine.tables import unranking_kernels
 from fairdraw.engine.tables.checkpoints import TableSize
+from fairdraw.engine.tables.exact import unranking_kernels
+from fairdraw.engine.tables.exact.steps import Step, Unranking, locate
 from fairdraw.engine.tables.factors import Factors
 from fairdraw.engine.tables.layers import Layers
-from fairdraw.engine.tables.steps import Step, Unranking, locate
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.integers import one_for
@@ -154,7 +154,7 @@ def weighted_size(graph: LayeredGraph, factors: Factors | None) -> GraphSize:
     size = graph.size()
     if not factors:
         return size
-    extra, powers = factors.bits, size.slots * prices.product_of(factors.bits_each)
+    extra, powers = factors.bits, size.slots * prices.multiplication(factors.bits_each)
     return size._replace(
         seconds=size.seconds + powers * graph.length,
         bits=size.bits + extra,

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from fairdraw.engine.graph import Copies, LayeredGraph, Moves
-from fairdraw.engine.tables import residue_kernels
+from fairdraw.engine.tables.modular import residue_kernels
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.threads import Share
 

@@ -27,8 +27,8 @@ from fairdraw.engine.chance.wide import (
 from fairdraw.engine.graph import NOWHERE, GraphSize, LayeredGraph, Stretch
 from fairdraw.engine.retries import until_accepted
 from fairdraw.engine.sampler import Resources, Sampler, Sketches
-from fairdraw.engine.tables import bound_kernels, run_kernels
-from fairdraw.engine.tables.bound_kernels import Weighing
+from fairdraw.engine.tables.bounded import bound_kernels, run_kernels
+from fairdraw.engine.tables.bounded.bound_kernels import Weighing
 from fairdraw.engine.tables.checkpoints import Plan, TableSize
 from fairdraw.engine.tables.layers import Layers, Stage
 from fairdraw.errors import EmptyFamilyError

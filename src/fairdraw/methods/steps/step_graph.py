@@ -15,7 +15,7 @@ from fairdraw.engine.graph import DerivedGraph, GraphSize, Moves, Stretch
 from fairdraw.engine.model import Model, Subfamily, Support
 from fairdraw.engine.paths import Paths
 from fairdraw.engine.statistic import Conditions
-from fairdraw.methods.words.rules import Rules
+from fairdraw.methods.steps.rules import Rules
 from fairdraw.runtime import budget, prices
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import USUAL_LIMITS, Cost
@@ -25,7 +25,7 @@ _SECONDS_TO_MEASURE = 0.1
 HOPELESS_STATES = 1e12  # A graph with more is not even worth pricing.
 
 
-class Codec(NamedTuple):
+class PathCodec(NamedTuple):
     """The bijection between paths and the rows of objects on n points."""
 
     n: int
@@ -76,7 +76,7 @@ class StepGraph(DerivedGraph):
     def __init__(
         self,
         rules: Rules,
-        codec: Codec,
+        codec: PathCodec,
         expected: ExpectedSize | None = None,
         start_values: tuple[int, ...] | None = None,
     ) -> None:
@@ -182,5 +182,5 @@ class StepModel(Subfamily):
 
         gains = {name: self.gains[name] for name in statistics}
         rules = Rules(self.n, self.moves, self.start, self.end, gains)
-        codec = Codec(self.n, decode, lambda row: self.encode(row.tolist()))
+        codec = PathCodec(self.n, decode, lambda row: self.encode(row.tolist()))
         return [Paths(StepGraph(rules, codec), statistics)]

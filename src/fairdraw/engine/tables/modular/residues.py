@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from fairdraw.engine.graph import NOWHERE, GraphSize, LayeredGraph, Moves
-from fairdraw.engine.tables import residue_kernels
-from fairdraw.engine.tables.big_integers import weighted_size
-from fairdraw.engine.tables.copied_residues import by_state_and_copy, layers_of_copies
+from fairdraw.engine.tables.exact.big_integers import weighted_size
 from fairdraw.engine.tables.factors import Factors
-from fairdraw.engine.tables.primes import Moduli, primes_needed
+from fairdraw.engine.tables.modular import residue_kernels
+from fairdraw.engine.tables.modular.copied_residues import by_state_and_copy, layers_of_copies
+from fairdraw.engine.tables.modular.primes import Moduli, primes_needed
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import UNREACHABLE, Cost, Limits

@@ -13,7 +13,7 @@ from fairdraw.engine.automata.explorer import Run, explore, require_hashable
 from fairdraw.engine.automata.schedule import Timing
 from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.errors import TooLargeError
-from fairdraw.methods.words.step_function import Watch, call, moves_of
+from fairdraw.methods.steps.step_function import Watch, call, moves_of
 from fairdraw.runtime import progress
 from fairdraw.runtime.arguments import brief, is_hashable
 from fairdraw.runtime.arrays import Array

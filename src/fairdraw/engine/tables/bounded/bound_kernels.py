@@ -20,7 +20,7 @@ from fairdraw.engine.chance.wide_kernels import (
     times,
 )
 from fairdraw.engine.graph import Stretch
-from fairdraw.engine.tables.run_kernels import (
+from fairdraw.engine.tables.bounded.run_kernels import (
     fill_running,
     fill_tree,
     pick_under,

@@ -1,0 +1,1 @@
+"""Tables of upper bounds in machine words, from which paths are sampled exactly."""

@@ -1,0 +1,1 @@
+"""Tables of big integers, which count, rank and unrank the paths of a graph."""
