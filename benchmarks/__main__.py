@@ -8,6 +8,7 @@ import platform
 from numpy import format_float_positional
 
 from . import baselines, estimates, first_use, growth, pairs, reach, recursive, release, together
+from .classical import INSERTION_JOBS, every_class
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
 from .rna import with_viennarna
@@ -31,7 +32,7 @@ def verdict(met):
 
 def show_targets(wanted):
     table("Targets", "work", "seconds", "Y in ms", "multiple of Y", "target", "peak MiB", "")
-    for job in [*release.RELEASED_JOBS, *together.JOBS, *recursive.JOBS]:
+    for job in [*release.RELEASED_JOBS, *together.JOBS, *recursive.JOBS, *INSERTION_JOBS]:
         if wanted(job):
             (seconds, unit), peak = apart(time_job_and_yardstick, job)
             allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES
@@ -68,6 +69,9 @@ def show_reach():
     table("Reach", "family", "sample", "count", "rank")
     for family in reach.FAMILIES:
         row(f"`{family}`", *reach.of_family(family))
+    table("Reach of the classes with two patterns of length 4", "avoid", "sample", "count", "rank")
+    for family in every_class(reach.HUGE, 4, 2):
+        row(", ".join(family.avoid), *reach.of_family(family))
     table("Reach of statistics", "family", "statistic", "sample under a weight", "count by it")
     for family, statistic in reach.STATISTICS:
         row(f"`{family}`", statistic, *reach.of_statistic(family, statistic))

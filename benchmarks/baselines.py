@@ -7,7 +7,7 @@ import importlib.util
 import random
 from collections import Counter
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import permutations
 
 import numpy as np
@@ -16,7 +16,7 @@ import fairdraw as fd
 from fairdraw.objects.insertion import row_of_walk
 from fairdraw.runtime.jit import start_compiling
 
-from . import recursive, words
+from . import classical, recursive, words
 from .measure import seconds
 
 
@@ -147,6 +147,18 @@ BASELINES = {
     ),
     "rejection from NumPy shuffles": ("numpy", rejected_shuffles, no_123(50), 100),
     "rejection from all partitions": ("numpy", rejected_partitions, noncrossing(25, 3), 100),
+    "tilings, on a rational class": (
+        "tilings",
+        partial(classical.by_tilings, ["1234", "2413"], ("regular_insertion_encoding", 3)),
+        fd.Permutations(300, avoid=["1234", "2413"]),
+        10,
+    ),
+    "tilings, on a Schröder class": (
+        "tilings",
+        partial(classical.by_tilings, ["1342", "3142"], ("point_placements",)),
+        fd.Permutations(300, avoid=["1342", "3142"]),
+        10,
+    ),
     "Permuta": ("permuta", permuta_class_count, fd.Permutations(10, avoid="1324"), 0),
     "Permuta, by a filter": ("permuta", lambda n, size: permuta_count(n), no_123(8), 0),
     "SageMath, by Dyck words": (

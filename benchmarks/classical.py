@@ -1,12 +1,15 @@
 """The jobs with classical patterns and heatmaps that have a target."""
 
-from itertools import combinations
+import sys
+from fractions import Fraction
+from itertools import combinations, permutations
 
 import fairdraw as fd
 
 from .targets import MILLION, Job, of_length
 
 SEPARABLE = ["2413", "3142"]
+SQUARE = [p for p in permutations(range(1, 6)) if p[2] == 3 and (p[0] < 3) != (p[1] < 3)]
 
 
 def classes(n, *pattern_sets):
@@ -73,3 +76,36 @@ CLASSICAL_JOBS = [
         heatmap=MILLION,
     ),
 ]
+
+
+def encoded_job(title, target, n, patterns, size=0, **work):
+    families = classes(n, patterns)
+    return Job(f"insertion: {title}", target, families, size, loads_at_full_size=True, **work)
+
+
+INSERTION_JOBS = [
+    encoded_job("no 1234 or 2413, one of 10^6", 100, MILLION, ["1234", "2413"], 1),
+    encoded_job("no 1342 or 3142, 100 of 300", 30, 300, ["1342", "3142"], 100),
+    encoded_job("no 2143 or 3412, the count at 100", 300, 100, ["2143", "3412"], count=True),
+    encoded_job("square permutations, 100 of 200", 1000, 200, SQUARE, 100),
+    encoded_job("no 1324 or 2431, 1000 of 100", 3000, 100, ["1324", "2431"], 1000),
+    Job(
+        "insertion: no 231 under a weight on inversions, 10 of 10^4",
+        300,
+        [fd.Permutations(10**4, avoid="231").weighted(inversions=Fraction(1001, 1000))],
+        10,
+        loads_at_full_size=True,
+    ),
+]
+
+
+def by_tilings(basis, pack, n, size):
+    """Search for a specification with the package tilings, and sample from it."""
+    import logzero
+    from tilings.tilescope import TileScope, TileScopePack
+
+    logzero.loglevel(logzero.ERROR)
+    sys.setrecursionlimit(10**5)
+    name, *arguments = pack
+    found = TileScope("_".join(basis), getattr(TileScopePack, name)(*arguments)).auto_search()
+    return [[v + 1 for v in found.random_sample_object_of_size(n).patt] for _ in range(size)]

@@ -418,7 +418,8 @@ def belongs(family, x):
     if isinstance(family, fd.Permutations):
         reach, allowed = family.max_displacement, family.cycle_lengths
         return (
-            not set(family.forbidden).intersection(enumerate(x, 1))
+            x[: len(family.prefix)] == family.prefix
+            and not set(family.forbidden).intersection(enumerate(x, 1))
             and (reach is None or all(abs(i - value) <= reach for i, value in enumerate(x, 1)))
             and (allowed is None or all(length in allowed for length in cycle_lengths(x)))
             and not any(contains(x, pattern) for pattern in family.avoid_consecutive)

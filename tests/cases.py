@@ -79,6 +79,8 @@ WHOLE_FAMILIES = [
     fd.Permutations(7, descent_set=[2, 5]),
     fd.Permutations(7, avoid="321"),
     fd.Permutations(6, avoid="1324"),
+    fd.Permutations(7, prefix=[4, 2]),
+    fd.Permutations(7, avoid_consecutive="123", prefix=[3, 6]),
     fd.Permutations(6, avoid="2-41-3", avoid_consecutive="1234"),
     fd.Permutations(6, forbidden=DERANGED),
     fd.Permutations(7, forbidden=DENSE),

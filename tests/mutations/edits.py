@@ -27,6 +27,44 @@ def edits_of(method, tests, *edits):
 
 EDITS = [
     *edits_of(
+        "insertion encoding",
+        "methods/permutations/insertion/test_insertion.py",
+        (
+            "a rising threat bars its last slot altogether",
+            "methods/permutations/insertion/slot_kernels.py",
+            "_ALWAYS if slot < threat[4] else ABOVE",
+            "_ALWAYS if slot <= threat[4] else ABOVE",
+        ),
+        (
+            "a state is dead if one order of filling fails",
+            "methods/permutations/insertion/slots.py",
+            "for letter in letters[:, None]:",
+            "for letter in letters[:1, None]:",
+        ),
+        (
+            "a peak may be at an end",
+            "methods/permutations/insertion/steps.py",
+            "or _is_highest_yet(state, letter))",
+            "or False)",
+        ),
+        (
+            "the area counts falls too",
+            "methods/permutations/classical/areas.py",
+            "sign * height * letter",
+            "sign * height",
+        ),
+    ),
+    *edits_of(
+        "prefix",
+        "methods/permutations/test_given_prefix.py",
+        (
+            "the least unused value comes twice",
+            "methods/permutations/prefix_model.py",
+            "unused[endings - 1]",
+            "unused[(endings - 2).clip(min=0)]",
+        ),
+    ),
+    *edits_of(
         "sizes",
         "methods/sizes/test_sizes.py",
         (

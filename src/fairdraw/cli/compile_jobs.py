@@ -38,6 +38,8 @@ def _patterns() -> None:
     _use(*(Permutations(80, avoid=p) for p in ("231", "1234", ["2413", "3142"])))
     _use(Permutations(9, avoid="1324"), Permutations(12, avoid="2-41-3"))
     Permutations(17, avoid="1324").count()
+    _use(Permutations(80, avoid=["1342", "3142"]))
+    Permutations(80, avoid="231").weighted(inversions=_WEIGHT).sample()
 
 
 def _rna() -> None:

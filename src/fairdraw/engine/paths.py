@@ -34,6 +34,7 @@ class Paths(Decomposition):
 
     graph: LayeredGraph
     statistics: Sequence[str] = ()
+    is_in_order: bool = True  # Whether the order of the paths is the family's own.
 
     def restricted(self, conditions: Conditions) -> "Paths":
         graph = self.graph
@@ -50,8 +51,8 @@ class Paths(Decomposition):
         """Return the weights as a whole number for each kind of move, or None if there are none."""
         return Factors(self.graph, self._by_column(weights)) if weights else None
 
-    def order(self, weights: Weights) -> PathOrder:
-        return PathOrder(self.graph, self.factors(weights))
+    def order(self, weights: Weights) -> PathOrder | None:
+        return PathOrder(self.graph, self.factors(weights)) if self.is_in_order else None
 
     def sampler(self, weights: Weights) -> UpperBoundSampler:
         return UpperBoundSampler(self.graph, self._by_column(weights), names=self.statistics)

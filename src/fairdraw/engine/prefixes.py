@@ -76,6 +76,22 @@ class ByPrefixes(Order):
     def empty_prefix(self) -> Prefix:
         return self._start(self._total.get(self._count.compute))
 
+    def items_of(self, letters: Sequence[int]) -> list[int]:
+        """Return the items that the first letters of a path stand for."""
+        return list(letters)
+
+    def starting_with(self, prefix: Sequence[int], limits: Limits) -> int:
+        return Completions(self, self.items_of(prefix)).total(limits)
+
+    def ranks_starting_with(self, items: Sequence[int]) -> range:
+        prefix, first, count = self.empty_prefix(), 0, self._total.get(self._count.compute)
+        for wanted in items:
+            count = next((ways for item, ways in prefix.branches() if item == wanted), 0)
+            if not count:
+                break
+            first += prefix.pass_to_item(wanted)
+        return range(int(first), int(first + count))
+
     def rank(self, row: Array, limits: Limits) -> int:
         prefix, rank = self.empty_prefix(), 0
         with progress.task("ranking", self.n) as advance:
@@ -118,3 +134,38 @@ class ByPrefixes(Order):
             prefix, length, item, completions, lower = waiting.pop()
             prefix.append(item, completions)
             row[length:] = [item]
+
+
+class Completions(Order):
+    """The rows of `whole` that start with some items. They have successive ranks in it."""
+
+    def __init__(self, whole: ByPrefixes, items: Sequence[int]) -> None:
+        self.n, self.seconds_a_point = whole.n, whole.seconds_a_point
+        self._whole, self._items = whole, items
+        self._ranks: Memo[range] = Memo()
+
+    def _span(self) -> range:
+        return self._ranks.get(lambda: self._whole.ranks_starting_with(self._items))
+
+    def cost(self, limits: Limits) -> Cost:
+        return self._whole.cost(limits)
+
+    def total(self, limits: Limits) -> int:
+        return self._span().stop - self._span().start
+
+    def starting_with(self, prefix: Sequence[int], limits: Limits) -> int:
+        if len(prefix) >= len(self._items):
+            agrees = self._whole.items_of(prefix)[: len(self._items)] == list(self._items)
+            return self._whole.starting_with(prefix, limits) if agrees else 0
+        agrees = self._whole.items_of(prefix) == list(self._items[: len(prefix)])
+        return self.total(limits) if agrees else 0
+
+    def rank(self, row: Array, limits: Limits) -> int:
+        return self._whole.rank(row, limits) - self._span().start
+
+    def unrank(self, ranks: Sequence[int], limits: Limits) -> Array:
+        first = self._span().start
+        if isinstance(ranks, range):
+            ranks = range(first + ranks.start, first + ranks.stop, ranks.step)
+            return self._whole.unrank(ranks, limits)
+        return self._whole.unrank([first + int(rank) for rank in ranks], limits)

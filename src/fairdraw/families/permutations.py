@@ -24,6 +24,7 @@ from fairdraw.methods.permutations.classical_model import (
 )
 from fairdraw.methods.permutations.combined_model import model_with
 from fairdraw.methods.permutations.model import PermutationModel
+from fairdraw.methods.permutations.prefix_model import PrefixModel
 from fairdraw.methods.sizes.extremes import wrong_sizes
 from fairdraw.methods.sizes.parts import CYCLES, normal_form
 from fairdraw.objects.containment import first_occurrence
@@ -38,6 +39,7 @@ from fairdraw.objects.patterns import (
 from fairdraw.objects.permutation import Permutation
 from fairdraw.objects.structure import first_repeat, require_points
 from fairdraw.runtime.arguments import brief, flag, whole_number, whole_numbers
+from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.keywords import LimitKeywords, one_job, spelled_out
 from fairdraw.runtime.memo import cached_property
 
@@ -53,6 +55,7 @@ class Permutations(Family[Permutation]):
 
     `forbidden` holds pairs (position, value), from 1, or is an n by n array of bools. No value is
     further than `max_displacement` from its position. `cycle_lengths` is a number, range or set.
+    `prefix` keeps the members that start with these values.
 
     >>> Permutations(6, avoid="1324").count()
     513
@@ -71,6 +74,7 @@ class Permutations(Family[Permutation]):
     forbidden: Any = ()
     max_displacement: int | None = None
     cycle_lengths: Any = None
+    prefix: Iterable[int] = ()
     _kind = PERMUTATION
 
     def __post_init__(self) -> None:
@@ -88,6 +92,7 @@ class Permutations(Family[Permutation]):
             self._set(max_displacement=whole_number("max_displacement", self.max_displacement, 0))
         if self.cycle_lengths is not None:
             self._set(cycle_lengths=checked_sizes("cycle_lengths", self.cycle_lengths))
+        self._set(prefix=tuple(_checked_prefix(self.prefix, self.n).tolist()))
 
     @spelled_out
     def completions(
@@ -99,13 +104,7 @@ class Permutations(Family[Permutation]):
         >>> family.completions([2, 4]), family.completions([1, 2], indexword=True)
         (3, 3)
         """
-        letters = whole_numbers("prefix", prefix)
-        if len(letters) > self.n:
-            raise ValueError(f"the prefix has {len(letters)} entries, more than n = {self.n}")
-        if not flag("indexword", indexword):
-            require_points("value", letters, self.n)
-            if (repeated := first_repeat(letters)) is not None:
-                raise ValueError(f"the value {repeated} is repeated")
+        letters = _checked_prefix(prefix, self.n, are_values=not flag("indexword", indexword))
         with one_job("counting", limits) as allowed:
             order = self._solver.order("counting in", allowed)
             if indexword:
@@ -131,7 +130,7 @@ class Permutations(Family[Permutation]):
         return super()._at_size(n)
 
     def _is_too_short(self, n: int) -> bool:
-        return n <= max(self.descent_set or (), default=-1)
+        return n <= max(self.descent_set or (), default=-1) or n < max(self.prefix, default=0)
 
     def _problem(self) -> Problem:
         return self._problem_where({})
@@ -145,10 +144,16 @@ class Permutations(Family[Permutation]):
         lengths, conditions = normal_form(CYCLES, n, lengths, conditions)
         patterns, conditions = with_banned_patterns(self._by_patterns, conditions)
         by_positions = BoardModel(n, board) if board.forbidden or board.is_banded else None
-        return Problem(model_with(patterns, by_positions, lengths), tuple(conditions.items()))
+        model = model_with(patterns, by_positions, lengths)
+        if self.prefix:
+            model = PrefixModel(n, model, tuple(self.prefix))
+        return Problem(model, tuple(conditions.items()))
 
     def _broken_rule(self, candidate: Permutation) -> str | None:
         row = candidate.to_array()
+        for position, value in enumerate(self.prefix):
+            if row[position] != value:
+                return f"position {position + 1} holds {row[position]}, and the prefix has {value}"
         if self.forbidden:
             positions, values = self.forbidden.pairs.T
             for position in positions[row[positions] - 1 == values][:1]:
@@ -192,8 +197,19 @@ class Permutations(Family[Permutation]):
         if self.descent_set is not None:
             shown["descent_set"] = brief(sorted(self.descent_set))
         general = super()._shown_options()
-        later = "forbidden", "max_displacement", "cycle_lengths"
+        later = "forbidden", "max_displacement", "cycle_lengths", "prefix"
         return shown | {name: general[name] for name in later if name in general}
+
+
+def _checked_prefix(prefix: Iterable[int], n: int, are_values: bool = True) -> Array:
+    entries = whole_numbers("prefix", prefix)
+    if len(entries) > n:
+        raise ValueError(f"the prefix has {len(entries)} entries, more than n = {n}")
+    if are_values and len(entries):
+        require_points("value", entries, min(n, 2**62))
+        if (repeated := first_repeat(entries)) is not None:
+            raise ValueError(f"the value {repeated} is repeated")
+    return entries
 
 
 def _cells_in(path: str) -> list[tuple[int, int, int]]:
@@ -221,6 +237,12 @@ class _Command(FamilyCommand):
         ),
         number_option("max_displacement", "D", "No value moves further."),
         sizes_option("cycle_lengths", "Such as 1,2 or 3.."),
+        Option(
+            "prefix",
+            "LIST",
+            "The first values, such as 50,3,70.",
+            partial(parse_numbers, "a value of the prefix"),
+        ),
     )
 
     def build(self, size: int, options: Options) -> Permutations:
@@ -236,5 +258,7 @@ class _Command(FamilyCommand):
         return Permutations(size, **keywords)
 
     def too_short(self, n: int, options: Options) -> str | None:
+        if n < (highest := max(options.get("prefix", ()), default=0)):
+            return f"it is too short to hold {highest}"
         last = max(options.get("descent_set", ()), default=-1)
         return f"it is too short for a descent at {last}" if n <= last else None

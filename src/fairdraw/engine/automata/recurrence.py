@@ -12,21 +12,33 @@ from fairdraw.runtime import prices, progress
 from fairdraw.runtime.limits import Cost
 
 
+def counts_by_length(timing: Timing, longest: int) -> list[int]:
+    """Count the paths from the start to an end, for each length from 0."""
+    completions = (timing.to_an_end == 0).astype(int).astype(object)
+    counts, widths = [completions[0]], timing.automaton.widths()
+    with progress.task("counting", longest) as advance:
+        for _ in range(longest):
+            completions = timing.automaton.step_back(completions, widths)
+            counts.append(completions[0])
+            advance(1)
+    return counts
+
+
+def lengths_cost(longest: int, states: float, moves: float, bits: float) -> Cost:
+    """Estimate `counts_by_length`, whose last count has about so many bits."""
+    seconds = longest * (10 * prices.CALL + moves * prices.sum_of(bits / 2))
+    return Cost(seconds, (longest / 2 + 2 * states) * prices.bytes_of(bits))
+
+
 def by_recurrence(timing: Timing, n: int, most_letters: int) -> CountPlan | None:
     """Plan the count of the paths of n steps, if n is large enough for the recurrence to hold."""
-    _, targets, _, _, depths = automaton = timing.automaton
+    _, targets, _, _, depths = timing.automaton
     states, bits = len(depths), n * math.log2(most_letters) + 1
     if n <= 2 * states:  # Past this, no state is so deep that it was not asked for its moves.
         return None
 
     def compute() -> int:
-        completions, terms = (timing.to_an_end == 0).astype(int).astype(object), []
-        widths = automaton.widths()
-        with progress.task("finding the recurrence", 2 * states) as advance:
-            for _ in range(2 * states):
-                terms.append(completions[0])
-                completions = automaton.step_back(completions, widths)
-                advance(1)
+        terms = counts_by_length(timing, 2 * states - 1)
         return _term(n, terms, _polynomial(terms))
 
     a_term = 2 * states * math.log2(most_letters + 1)

@@ -41,11 +41,14 @@ class InternTable(NamedTuple):
 
     def with_room(self, words: int, items: int) -> "InternTable":
         """Return this table or a larger copy, which can take so many more sequences and items."""
-        pool = self._replace(
-            items=_grown(self.items, int(self.starts[self.words]) + items),
-            starts=_grown(self.starts, self.words + words + 1),
-        )
-        if (needed := 2 * (self.words + words)) > len(self.slots):
+        words += self.words
+        items += int(self.starts[self.words])
+        pool = self
+        if items > len(self.items) or words >= len(self.starts):
+            pool = self._replace(
+                items=_grown(self.items, items), starts=_grown(self.starts, words + 1)
+            )
+        if (needed := 2 * words) > len(self.slots):
             pool = pool._replace(slots=np.full(1 << needed.bit_length(), FREE, np.int32))
             if pool.words:
                 _fill_slots(pool)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -18,11 +19,13 @@ from fairdraw.engine.statistic import Conditions, Weights
 from fairdraw.engine.values import Values
 from fairdraw.methods.permutations.all_permutations import by_shapes
 from fairdraw.methods.permutations.classical import formulas
+from fairdraw.methods.permutations.classical.areas import by_areas
 from fairdraw.methods.permutations.classical.separable import separable_by_descents
 from fairdraw.methods.permutations.classical.trees import DyckPaths, SchroederTrees
 from fairdraw.methods.permutations.graphs.exploration import Avoidance
-from fairdraw.methods.permutations.graphs.growth import cheapest_symmetry, dies_out
+from fairdraw.methods.permutations.graphs.growth import cheapest_symmetry, dies_out, rough_seconds
 from fairdraw.methods.permutations.graphs.guide import Guide
+from fairdraw.methods.permutations.insertion.model import InsertionModel, by_insertions
 from fairdraw.methods.permutations.model import PermutationModel
 from fairdraw.methods.permutations.prefixes import without_three_letters
 from fairdraw.methods.permutations.symmetries import Symmetry, mirror_onto
@@ -39,7 +42,7 @@ from fairdraw.objects.patterns import (
 )
 from fairdraw.runtime import prices
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Limits
+from fairdraw.runtime.limits import USUAL_LIMITS, Limits
 
 _SECONDS_A_SEARCH = 30 * prices.CALL
 _LONGEST_PATTERN = 1000
@@ -139,13 +142,31 @@ class ClassicalModel(PermutationModel):
         )
 
     def simplified(self, conditions: Conditions, statistics: Sequence[str]) -> Restated | None:
-        """Return the image of the class that has the smallest graph."""
+        """Return the insertion encoding, or else the image with the smallest graph of threats."""
         if not super().is_free:
             return None
+        if encoded := self._by_insertions(statistics):
+            return Restated(encoded, conditions, Symmetry().undo)
         symmetry = cheapest_symmetry(self.avoided, self.n, statistics)
         classical, vincular = map(symmetry.of_patterns, (self.classical, self.vincular))
         image = ClassicalModel(self.n, classical=classical, vincular=vincular)
         return Restated(image, conditions, symmetry.undo) if any(symmetry) else None
+
+    def _by_insertions(self, statistics: Sequence[str]) -> InsertionModel | None:
+        @cache
+        def by_threats() -> float:
+            symmetry = cheapest_symmetry(self.classical, self.n, statistics)
+            return rough_seconds(symmetry.of_patterns(self.classical), self.n)
+
+        if not self._is_class:
+            return None
+        return by_insertions(self, self.classical, statistics, by_threats)
+
+    def counts_by_size(self, conditions: Conditions) -> CountPlan | None:
+        if conditions or any(self.counters(USUAL_LIMITS)):
+            return None
+        encoded = self._by_insertions(())
+        return encoded.counts_by_size({}) if encoded else None
 
     def decompositions(
         self, statistics: Sequence[str], conditions: Conditions
@@ -154,6 +175,8 @@ class ClassicalModel(PermutationModel):
             yield separable_by_descents(self.n)
             if self.n > _LONGEST_SEPARABLE_GRAPH:
                 return
+        if self._is_class and list(statistics) == ["inversions"]:
+            yield from by_areas(self.n, self.classical)
         yield from super().decompositions(statistics, conditions)
 
     def orders(self) -> Iterator[Order]:

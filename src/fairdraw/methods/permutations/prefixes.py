@@ -13,7 +13,7 @@ from fairdraw.engine.order import Order
 from fairdraw.engine.prefixes import ByPrefixes, Prefix
 from fairdraw.engine.values import Values
 from fairdraw.runtime import prices
-from fairdraw.runtime.limits import Cost, Limits
+from fairdraw.runtime.limits import Cost
 
 _COUNTS_REMEMBERED = 2**12
 
@@ -51,14 +51,9 @@ class PrefixOrder(ByPrefixes):
         cost = Cost(each, n * (200 + factorial_bits(n) / 8))
         super().__init__(n, CountPlan(cost, count), lambda _: start(), each)
 
-    def starting_with(self, prefix: Sequence[int], limits: Limits) -> int:
-        ways = self.total(limits)
-        so_far = self._start(ways)
-        for value in map(list(range(1, self.n + 1)).pop, prefix):
-            if not (ways := next((n for each, n in so_far.branches() if each == value), 0)):
-                break
-            so_far.append(value, ways)
-        return int(ways)
+    def items_of(self, letters: Sequence[int]) -> list[int]:
+        unused = list(range(1, self.n + 1))
+        return [unused.pop(letter) for letter in letters]
 
 
 @lru_cache(_COUNTS_REMEMBERED)

@@ -9,6 +9,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from fairdraw.engine.automata.graph import AutomatonGraph
+from fairdraw.engine.automata.recurrence import counts_by_length, lengths_cost
 from fairdraw.engine.automata.schedule import Schedule
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.graph import DerivedGraph, GraphSize, Moves, Stretch
@@ -30,11 +31,12 @@ class PathCodec(NamedTuple):
 
     n: int
     decode: Callable[[Array], Array]  # From an array of paths to an array of rows.
-    encode: Callable[[Array], Sequence[int]]  # From one row to its path.
+    # From one row to its path. Paths that are never ranked need none.
+    encode: Callable[[Array], Sequence[int]] | None = None
 
 
 class ExpectedSize(NamedTuple):
-    """What exploring is expected to find. The last two must be true bounds."""
+    """What exploring is expected to find. `bits` and `gain_limits` must be true bounds."""
 
     distinct_states: float
     states_in_all_layers: float
@@ -42,6 +44,7 @@ class ExpectedSize(NamedTuple):
     moves_each: float
     bits: float
     gain_limits: tuple[list[int], list[int]]
+    work: Cost = Cost(0, 0)  # What a slow step function takes in all.
 
     @property
     def exploring(self) -> Cost:
@@ -49,7 +52,7 @@ class ExpectedSize(NamedTuple):
         return Cost(
             self.distinct_states * (8 * prices.CALL + self.moves_each * a_move),
             self.distinct_states * (300 + 50 * self.moves_each),
-        )
+        ).plus(self.work.seconds, self.work.memory)
 
 
 _in_use: WeakValueDictionary[Hashable, Rules] = WeakValueDictionary()
@@ -110,10 +113,20 @@ class StepGraph(DerivedGraph):
         return self._codec.decode(paths).astype(np.int32, copy=False)
 
     def path_of(self, row: Array) -> Sequence[int]:
+        assert self._codec.encode
         return self._codec.encode(row)
 
     def formula(self) -> CountPlan | None:
         return None if self._expected else self.source.formula()
+
+    def counts_by_length(self) -> CountPlan:
+        """Plan the number of paths of each length up to this one's."""
+        size = self.size_in_stretches()
+        cost = lengths_cost(self.length, size.widest, size.widest * size.slots, size.bits)
+        return CountPlan(
+            cost.plus(size.seconds, size.overhead),
+            lambda: counts_by_length(self.source.timing, self.length),
+        )
 
     def gain_limits(self) -> tuple[list[int], list[int]]:
         return self._expected.gain_limits if self._expected else self.source.gain_limits()
@@ -139,7 +152,7 @@ class StepGraph(DerivedGraph):
     def size_in_stretches(self) -> GraphSize:
         if not self._expected:
             return self.source.size_in_stretches()
-        _, states, widest, moves, bits, _ = self._expected
+        _, states, widest, moves, bits, *_ = self._expected
         seconds, memory, *_ = self._expected.exploring
         return GraphSize(bits, bits / 2, bits / 2, widest, states, moves, 0, memory, seconds)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fairdraw.engine.automata.graph import AutomatonGraph
+from fairdraw.engine.automata.recurrence import counts_by_length, lengths_cost
 from fairdraw.engine.automata.schedule import Schedule
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.model import Model, Restated, Support
@@ -18,9 +19,7 @@ from fairdraw.engine.values import Values
 from fairdraw.methods.steps.rules import Rules
 from fairdraw.methods.words.run_rules import following_runs
 from fairdraw.methods.words.runs import run_statistics
-from fairdraw.runtime import prices, progress
 from fairdraw.runtime.arrays import Array
-from fairdraw.runtime.limits import Cost
 from fairdraw.runtime.memo import Cache
 
 
@@ -83,22 +82,9 @@ class WordModel(Model):
         timing = self.rules.explored().timing
         offsets, targets, *_ = automaton = timing.automaton
         widths = automaton.widths()
-
-        def compute() -> list[int]:
-            ways = np.where(timing.to_an_end == 0, 1, 0).astype(object)
-            counts = [ways[0]]
-            with progress.task("counting", self.n) as advance:
-                for _ in range(self.n):
-                    ways = automaton.step_back(ways, widths)
-                    counts.append(ways[0])
-                    advance(1)
-            return counts
-
         bits = self.n * math.log2(np.bincount(automaton.sources(), widths).max(initial=1))
-        seconds = self.n * (10 * prices.CALL + len(targets) * prices.sum_of(bits / 2))
-        return CountPlan(
-            Cost(seconds, (self.n / 2 + 2 * len(offsets)) * prices.bytes_of(bits)), compute
-        )
+        cost = lengths_cost(self.n, len(offsets), len(targets), bits)
+        return CountPlan(cost, lambda: counts_by_length(timing, self.n))
 
     def is_empty(self, conditions: Conditions, is_thorough: bool = False) -> bool:
         if self.max_run is not None:

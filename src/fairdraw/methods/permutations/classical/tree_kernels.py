@@ -132,3 +132,19 @@ def from_sums(rows: Array, tokens: Array) -> None:
                 second, is_skew = at + 2 * entries[at + 1], tokens[i, at] == SKEW_SUM
                 lowest[at + 1] = lowest[at] + (entries[second] if is_skew else 0)
                 lowest[second] = lowest[at] + (0 if is_skew else entries[at + 1])
+
+
+@kernel
+def through_a_stack(rows: Array, paths: Array, stack: Array) -> None:
+    """Find the permutations that are sorted by a push at each 1 of a path and a pop at each 0."""
+    for i in range(len(rows)):
+        height, position, value = 0, 0, 0
+        for is_a_push in paths[i]:
+            if is_a_push:
+                stack[height] = position
+                height += 1
+                position += 1
+            else:
+                height -= 1
+                value += 1
+                rows[i, stack[height]] = value

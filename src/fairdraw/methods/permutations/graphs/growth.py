@@ -105,6 +105,11 @@ def extent_of(rules: Avoidance, n: int) -> Extent:
     return rough if is_near else _extrapolated(rules, n, _STEPS_TO_EXTRAPOLATE)
 
 
+def rough_seconds(patterns: Patterns, n: int) -> float:
+    """Estimate the exploration from the short probes alone."""
+    return _extrapolated(Avoidance(patterns), n, _STEPS_TO_COMPARE).steps * SECONDS_A_STEP
+
+
 def _at_any_size(rules: Avoidance) -> Avoidance:
     """Replace a descent set by counting the descents, which takes as many states or more."""
     if (guide := rules.guide).descent_set is None:

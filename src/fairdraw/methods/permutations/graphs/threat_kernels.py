@@ -1,4 +1,4 @@
-"""The compiled loops of `exploration`.
+"""The compiled loops of `exploration`, of which `insertion` shares those on single threats.
 
 A threat is a word: its ending, then the lowest and the highest rank for each of its letters, in
 order of value. A state is a word too: the state of the guide, then its threats in increasing order.
@@ -13,28 +13,38 @@ from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import inlined, lean_kernel
 
 GONE, FATAL = -1, -2  # A threat that no longer fits, and one that cannot be escaped.
-_KEEP = -1
+KEEP = -1
 _COVERS, _COVERED = 1, 2
 
 
 @inlined
-def _narrow(threat: Array, rank: int, placed: int, word: Array) -> int:
+def narrow(
+    threat: Array, rank: int, placed: int, word: Array, below: int, above: int, apart: int
+) -> int:
     """Write the intervals that are left when `rank` is used, as the letter `placed` or as none.
+
+    A slot may leave a part `below` and a part `above` the new entry, and a single value leaves
+    neither. Letters must be `apart` by 1 among values, but may share a slot.
 
     Gives the length of the word, or GONE if some letter has no room.
     """
-    end = 1
+    end, shift = 1, below + above - 1
     for letter in range(len(threat) // 2):
+        if letter == placed:
+            continue
         low, high = threat[2 * letter + 1], threat[2 * letter + 2]
-        if letter != placed:
-            if placed != _KEEP:
-                low, high = (low, min(high, rank)) if letter < placed else (max(low, rank), high)
-            word[end] = max(low - (low > rank), word[end - 2] + 1 if end > 1 else 0)
-            word[end + 1] = high - (high >= rank)
-            end += 2
+        low, high = low + shift * (low > rank), high + shift * (high >= rank)
+        if letter < placed:
+            high = min(high, rank + below - 1)
+        elif placed != KEEP:
+            low = max(low, rank + below)
+        if end > 1:
+            low = max(low, word[end - 2] + apart)
+        word[end], word[end + 1] = low, high
+        end += 2
     for at in range(end - 1, 0, -2):
         if at < end - 1:
-            word[at] = min(word[at], word[at + 2] - 1)
+            word[at] = min(word[at], word[at + 2] - apart)
         if word[at] < word[at - 1]:
             return GONE
     return end
@@ -60,7 +70,7 @@ def advance_threats(
                 lasts = endings.glues[threat[0]] & 1 == 0
                 if threat[2 * first + 1] <= rank <= threat[2 * first + 2] if spawns else lasts:
                     word[0] = endings.rest[threat[0]] if spawns else threat[0]
-                    length = _narrow(threat, rank, first if spawns else _KEEP, word)
+                    length = narrow(threat, rank, first if spawns else KEEP, word, 0, 0, 1)
                     if length != GONE:
                         is_fatal = length == 1 or (length == 3 and endings.glues[word[0]] == 0)
                         fate = FATAL if is_fatal else number_of(following, word, length)
@@ -79,7 +89,7 @@ def _confines(outer: Array, inner: Array, subset: int) -> bool:
     return True
 
 
-@lean_kernel
+@inlined
 def _covers(threat: Array, other: Array, endings: Endings) -> bool:
     """Tell whether `other` is needless, because each of its occurrences holds `threat`."""
     shape, glue = endings.shapes[threat[0]], endings.glues[threat[0]]
@@ -102,14 +112,21 @@ def _relation(number: int, other: int, threats: InternTable, endings: Endings) -
 
 
 @inlined
-def _add_threat(
-    word: Array, length: int, new: int, threats: InternTable, endings: Endings, known: Array
+def add_threat(
+    word: Array,
+    length: int,
+    new: int,
+    threats: InternTable,
+    endings: Endings,
+    known: Array,
+    stride: int,
 ) -> int:
     """Keep the threats of a state with none that another covers. Gives its length.
 
-    `known` keeps the latest relations, as four times the pair plus the answer.
+    `known` keeps the latest relations, as four times the pair plus the answer. The `stride` is
+    above the number of any threat.
     """
-    u, kept, is_needed, line = np.uint64, 1, 1, new * threats.used[0]
+    u, kept, is_needed, line = np.uint64, 1, 1, np.int64(new) * stride
     for i in range(1, length):
         old = word[u(i)]
         pair, place = line + old, u((line + old) & len(known) - 1)
@@ -123,7 +140,7 @@ def _add_threat(
 
 
 @inlined
-def _sort_threats(word: Array, length: int) -> None:
+def sort_threats(word: Array, length: int) -> None:
     """Sort a state's threats, with no branch that depends on them."""
     for last in range(2, length):
         carried = word[np.uint64(last)]
@@ -185,7 +202,7 @@ def advance_states(
 
     `threats` are those of the following layer. Gives the steps taken, roughly.
     """
-    u, steps = np.uint64, 0
+    u, steps, stride = np.uint64, 0, threats.used[0]
     can_be_doomed = endings.directions.min() < 0 < endings.directions.max()
     for number in range(first, last):
         state, line = (
@@ -204,12 +221,12 @@ def advance_states(
                     for i in range(1, len(state)):
                         new = fates[u(state[u(i)]), u(spawns), u(rank)]
                         if new != GONE:
-                            length = _add_threat(word, length, new, threats, endings, known)
+                            length = add_threat(word, length, new, threats, endings, known, stride)
                             steps += length
                 steps += 20
                 if can_be_doomed and _is_doomed(word, length, threats, endings.directions):
                     continue
-                _sort_threats(word, length)
+                sort_threats(word, length)
                 line[u(rank)] = number_of(following, word, length)
                 if len(kinds):
                     kinds[number, rank] = guide.kinds[state[0] % len(guide.kinds), slot]

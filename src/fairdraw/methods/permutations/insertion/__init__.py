@@ -1,0 +1,1 @@
+"""Permutation classes by the insertion encoding of Albert, Linton and Ruškuc (2005)."""
