@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import_module("fairdraw.runtime.edition")
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Braid",
@@ -21,6 +21,8 @@ __all__ = [
     "EmptyFamilyError",
     "Family",
     "Heatmap",
+    "IntegerPartition",
+    "IntegerPartitions",
     "Matching",
     "Matchings",
     "OscillatingTableau",
@@ -30,6 +32,8 @@ __all__ = [
     "SetPartition",
     "SetPartitions",
     "Shuffles",
+    "StandardTableau",
+    "StandardTableaux",
     "Strings",
     "TooLargeError",
     "Tree",
@@ -58,6 +62,7 @@ if TYPE_CHECKING:
     from fairdraw.errors import EmptyFamilyError, TooLargeError
     from fairdraw.families.braids import Braids
     from fairdraw.families.family import Family
+    from fairdraw.families.integer_partitions import IntegerPartitions
     from fairdraw.families.matchings import Matchings
     from fairdraw.families.null_models import like
     from fairdraw.families.partitions import SetPartitions
@@ -65,6 +70,7 @@ if TYPE_CHECKING:
     from fairdraw.families.rna import RNAStructures
     from fairdraw.families.shuffles import Shuffles
     from fairdraw.families.strings import Strings
+    from fairdraw.families.tableaux import StandardTableaux
     from fairdraw.families.trees import Trees
     from fairdraw.families.weighted import Weighted
     from fairdraw.families.words import Words
@@ -76,6 +82,7 @@ if TYPE_CHECKING:
     from fairdraw.objects.tableaux import BraidTableau, OscillatingTableau, VacillatingTableau
     from fairdraw.objects.tree import Tree
     from fairdraw.objects.word import Word
+    from fairdraw.objects.young import IntegerPartition, StandardTableau
     from fairdraw.runtime.integers import from_decimal, to_decimal
     from fairdraw.statistics.comparison import compare
     from fairdraw.statistics.distribution import Distribution
@@ -87,6 +94,9 @@ else:
         "errors": ("EmptyFamilyError", "TooLargeError"),
         "families.braids": ("Braids",),
         "families.family": ("Family",),
+        "families.integer_partitions": ("IntegerPartitions",),
+        "families.tableaux": ("StandardTableaux",),
+        "objects.young": ("IntegerPartition", "StandardTableau"),
         "families.matchings": ("Matchings",),
         "families.partitions": ("SetPartitions",),
         "families.permutations": ("Permutations",),

@@ -10,7 +10,8 @@ from fairdraw.kinds.kind import Kind
 from fairdraw.runtime.arrays import Array
 
 # Each is declared in the module of its name, which is imported only when it is needed.
-_BUILT_IN = "permutations partitions matchings braids rna words shuffles trees strings".split()  # noqa: SIM905
+_BUILT_IN = ["permutations", "partitions", "matchings", "braids", "rna", "words", "shuffles"]
+_BUILT_IN += ["trees", "strings", "integer-partitions", "tableaux"]
 _declared: dict[str, "FamilyCommand"] = {}
 _EVERY_SIZE = range(2**62)
 

@@ -11,6 +11,7 @@ from fairdraw.engine.automata.path_kernels import NEVER
 from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.engine.model import SIZES_LOOKED_AHEAD, nearest_sizes
 from fairdraw.engine.problem import Problem
+from fairdraw.engine.statistic import StatisticTable
 from fairdraw.families.commands import FamilyCommand, Option, Options
 from fairdraw.families.family import Family
 from fairdraw.families.trees import GRAMMAR, is_of_strings, shown_grammar
@@ -49,7 +50,8 @@ class Strings(Family[str]):
 
     A grammar has one rule a line, with quoted text, classes such as `[0-9]`, brackets and repeats.
     One in which a rule stands inside itself is counted and ranked only if fairdraw can prove it
-    unambiguous, or `unambiguous` says so.
+    unambiguous, or `unambiguous` says so. In a grammar with no ambiguity each rule is a statistic,
+    the number of times that it is used.
 
     >>> import fairdraw as fd
     >>> fd.Strings(None, r"\d{3}-\d{4}").count()
@@ -127,7 +129,9 @@ class Strings(Family[str]):
     def _kind(self) -> SpelledStrings:
         characters = (self._automaton if self.grammar is None else self._rules).alphabet
         alphabet = partial(Alphabet, characters, None, PADDING, self._sizes[-1])
-        return SpelledStrings(alphabet, statistics_of(self._counted, characters))
+        if self.grammar is None:
+            return SpelledStrings(alphabet, statistics_of(self._counted, characters))
+        return SpelledStrings(alphabet, _WithRules(self._rules, self.unambiguous))
 
     def _problem(self) -> Problem:
         if self.grammar is None:
@@ -138,11 +142,7 @@ class Strings(Family[str]):
                 )
             )
         sizes, rules = self._sizes, self._rules
-        if (
-            self.unambiguous
-            or rules.parser
-            or (rules.automaton and not rules.automaton.is_ambiguous)
-        ):
+        if self.unambiguous or rules.is_proved_unambiguous:
             return Problem(GrammarModel(sizes[-1], sizes, rules))
         if rules.automaton:
             return Problem(
@@ -183,6 +183,25 @@ class Strings(Family[str]):
     def _shown_options(self) -> dict[str, str]:
         shown = {"grammar": shown_grammar(self.grammar)} if self.grammar else {}
         return super()._shown_options() | shown
+
+
+class _WithRules(StatisticTable):
+    """The statistics of a grammar, in which a rule is one only if each string has one parse."""
+
+    def __init__(self, rules: StringRules, is_unambiguous: bool) -> None:
+        super().__init__("string of this family", rules.statistics)
+        self._rules, self._is_unambiguous = rules, is_unambiguous
+
+    def standard_name(self, spelled: object) -> str:
+        name = super().standard_name(spelled)
+        if name not in self._rules.counted_rules or self._is_unambiguous:
+            return name
+        if not self._rules.is_proved_unambiguous:
+            raise ValueError(
+                f"the rule {name} is a statistic only if each string has one parse, which is not "
+                "known of this grammar; if it is so, say unambiguous=True (--unambiguous)"
+            )
+        return name
 
 
 def _nearest(automaton: SubsetAutomaton[Any], sizes: range) -> str | None:

@@ -1,11 +1,14 @@
-"""Files of rules: a grammar, or the Python file that defines a family of words."""
+"""Files of rules: a grammar, names, or the Python file that defines a family of words."""
 
 import os
+import re
 import runpy
 import sys
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+from fairdraw.runtime.arguments import brief
 
 
 def grammar_in(given: str) -> str:
@@ -19,6 +22,28 @@ def grammar_in(given: str) -> str:
         return "\n".join(line.text.strip(INVISIBLE) for line in all_lines(given))
     except ValueError as error:
         raise ValueError(f"{given}: {error}") from None
+
+
+def names_from(given: str) -> bool | list[str]:
+    """Read --names: the word numbers, a list with commas, or a file with a name on each line."""
+    if given == "numbers":
+        return True
+    if "," in given and not os.path.isfile(given):  # noqa: PTH113
+        return [name.strip() for name in given.split(",")]
+    from fairdraw.formats.encodings import all_lines
+    from fairdraw.formats.filters import INVISIBLE
+
+    names = []
+    for line in all_lines(given):
+        name = line.text.strip().strip(INVISIBLE).strip()
+        if re.search(r'[,;\t]|^[>#"]', name):
+            raise ValueError(
+                f"{given}, line {line.number}: each line must hold one name and nothing else, "
+                f"unlike {brief(name)}"
+            )
+        if name:
+            names.append(name)
+    return names
 
 
 def arguments_of_words(path: str, n: int) -> dict[str, Any]:

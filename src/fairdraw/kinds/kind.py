@@ -105,9 +105,9 @@ class Kind(ABC):
     def as_json(self, written: Array, head: str, tail: str) -> bytes:
         """Return each row's `items` as JSON between a head and a tail, which hold any brackets."""
 
-    @abstractmethod
     def as_csv(self, written: Array, head: str) -> bytes:
         """Return a line of cells for each written row, after a head."""
+        return "".join(f"{head}{','.join(map(str, row))}\n" for row in written.tolist()).encode()
 
     def as_integers(self, written: Array) -> Array:
         return written

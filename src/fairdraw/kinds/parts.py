@@ -52,9 +52,6 @@ class PartsKind(Kind):
     def as_json(self, written: Array, head: str, tail: str) -> bytes:
         return self._lines(written, head, tail)
 
-    def as_csv(self, written: Array, head: str) -> bytes:
-        return "".join(f"{head}{','.join(map(str, row))}\n" for row in written.tolist()).encode()
-
     def from_text(self, line: str) -> Any:
         start = re.match(self.marks.own, line)
         listed = line[start.end() :] if start else line

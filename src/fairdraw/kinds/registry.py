@@ -7,12 +7,23 @@ from fairdraw.kinds.structures import BRAID, MATCHING, PARTITION, PERMUTATION
 from fairdraw.kinds.texts import StringKind
 from fairdraw.kinds.trees import TreeKind
 from fairdraw.kinds.words import WordKind
+from fairdraw.kinds.young import IntegerPartitionKind, TableauKind
 from fairdraw.runtime.arguments import brief
 
 K = TypeVar("K", bound=Kind)
 KINDS: dict[str, Kind] = {
     kind.name: kind
-    for kind in (PERMUTATION, PARTITION, MATCHING, BRAID, WordKind(), StringKind(), TreeKind())
+    for kind in (
+        PERMUTATION,
+        PARTITION,
+        MATCHING,
+        BRAID,
+        WordKind(),
+        StringKind(),
+        TreeKind(),
+        IntegerPartitionKind(),
+        TableauKind(),
+    )
 }
 
 

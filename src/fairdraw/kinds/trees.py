@@ -1,5 +1,6 @@
 """Trees, whose rows are those of `methods.grammars.tree_kernels`."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -10,14 +11,15 @@ from fairdraw.engine.grammars.rules import PADDING
 from fairdraw.engine.statistic import Statistic, StatisticTable
 from fairdraw.kinds.kind import Kind, Marks
 from fairdraw.kinds.texts import TextKind
-from fairdraw.objects.tree import Tree, from_preorder, preorder
+from fairdraw.objects.tree import Name, Tree, from_preorder, names_in, preorder
 from fairdraw.runtime.arguments import brief
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.memo import cached_property
 from fairdraw.scenes import tree_plot
 from fairdraw.scenes.scene import Style
 
-_LABEL = r'(?:[^\W\d]\w*+|"(?:[^"\\]++|\\.)*+")'
+_WORD = r'[^\W\d]\w*+|"(?:[^"\\]++|\\.)*+"'
+_LABEL = rf"(?:(?:{_WORD})(?::(?:{_WORD}|-?[0-9]++))?+)"
 # Dot-bracket may start with letters too, but its bases are dots.
 _WITH_CHILDREN = rf"{_LABEL}\(\s*+(?:{_LABEL}\s*+[(,)]|\)$)(?!(?:{_LABEL}|[(), ])*+\.)"
 
@@ -111,5 +113,59 @@ class FamilyTrees(TreeKind):
     def row(self, member: Tree) -> Array:
         row = super().row(member)
         with suppress(ValueError):  # A tree that is no member can still be measured.
-            return self.rules.sorted_row(row)
+            return self.rules.sorted_row(row)[0]
+        return row
+
+
+@dataclass(frozen=True)
+class NamedTrees(FamilyTrees):
+    """In a row, each node's entry is followed by the place of its name in `names`, or by -1."""
+
+    names: Sequence[Name] = ()
+
+    bytes_a_point = 64
+
+    @cached_property
+    def _name_at(self) -> Array:
+        return np.array([*self.names, None], object)
+
+    @cached_property
+    def _place_of(self) -> dict[Name | None, int]:
+        return {name: place for place, name in enumerate(self.names)} | {None: PADDING}
+
+    def member(self, row: Array) -> Tree:
+        entries, names = row.reshape(-1, 2)[: np.count_nonzero(row[::2] != PADDING)].T
+        degrees, places = np.divmod(entries, len(self.labels))
+        labels = self._as_array.take(places).tolist()
+        return from_preorder(labels, degrees.tolist(), self._name_at.take(names).tolist())
+
+    def checked(self, given: Any, n: int) -> Tree:
+        if isinstance(given, np.ndarray) and given.ndim == 1 and given.dtype.kind in "iu":
+            TreeKind(self.labels).checked(given[::2], n)
+            if len(given) % 2 or given.min() < PADDING or given[1::2].max() >= len(self.names):
+                raise ValueError("this array is not the row of a tree with these names")
+            return self.member(given)
+        tree = super().checked(given, n)
+        return tree if names_in(tree) else self._from_names_alone(tree)
+
+    def _from_names_alone(self, tree: Tree) -> Tree:
+        """Give its labels back to a tree from Newick, whose labels are really its names."""
+        texts, degrees = preorder(tree)
+        by_text: dict[str, Name | None] = {str(name): name for name in self.names} | {"": None}
+        if set(texts) <= set(self.labels) and not by_text.keys() >= set(texts):
+            return tree
+        for text in (text for text in texts if text not in by_text):
+            raise ValueError(f"the family has no name {brief(text)}")
+        sizes = [int(bool(text)) for text in texts]
+        labels = self.rules.shapes.labels_for(sizes, degrees, self.rules.size_of)
+        return from_preorder(labels, degrees, [by_text[text] for text in texts])
+
+    def row(self, member: Tree) -> Array:
+        entries, names = TreeKind.row(self, member), names_in(member) or [None] * member.n
+        for name in (name for name in names if name not in self._place_of):
+            raise ValueError(f"the family has no name {brief(name)}")
+        places = np.array([self._place_of[name] for name in names], np.int32)
+        row = np.column_stack([entries, places]).ravel()
+        with suppress(ValueError):
+            return self.rules.sorted_row(row)[0]
         return row

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fairdraw.objects.tree import Tree, preorder
+from fairdraw.objects.tree import Tree, names_in, preorder
 from fairdraw.runtime.arrays import Array
 from fairdraw.scenes.scene import (
     BLUE,
@@ -50,6 +50,8 @@ def plot(tree: Tree) -> Scene:
         scene.add(Dots(points, BLUE if is_labelled else INK, 0.07 if is_labelled else 0.035))
     if not is_labelled:
         return scene
+    if names := names_in(tree):
+        labels = tuple("" if name is None else str(name) for name in names)
     for (x, y), label, degree in zip(points.tolist(), labels, degrees, strict=True):
         beside = Label(x + 0.14, y + 0.1, short_label(label), align="left")
         scene.add(beside if degree else Label(x, y - 0.28, short_label(label)))

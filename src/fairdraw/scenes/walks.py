@@ -18,6 +18,7 @@ from fairdraw.scenes.scene import (
     Style,
     ticks,
 )
+from fairdraw.scenes.young import boxes_of, staircase_of
 
 _MOST_SHAPES = 44
 _SHAPES_A_LINE = 11
@@ -58,23 +59,13 @@ def shapes(tableau: Tableau) -> Scene:
             scene.add(Label(middle, top - 0.15, "\N{LATIN CAPITAL LETTER O WITH STROKE}"))
             continue
         corner, unit = np.array([middle - shape[0] * across / 2, top]), np.array([across, -down])
-        outlines = _boxes(shape) if boxes else [_staircase(shape[shape > 0])]
+        outlines = boxes_of(shape) if boxes else [staircase_of(shape[shape > 0])]
         for outline in outlines:
             scene.add(Outline(corner + unit * outline, BLUE, 0.6, PALE))
     if not boxes:
         note = f"drawn to scale within {rows} rows of up to {columns} boxes"
         scene.add(Label(scene.width / 2, -0.1, note, 7, GREY))
     return scene
-
-
-def _boxes(shape: Array) -> list[Array]:
-    square = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
-    return [square + np.array([x, y]) for y, length in enumerate(shape) for x in range(length)]
-
-
-def _staircase(shape: Array) -> Array:
-    corners = [(length, y + side) for y, length in enumerate(shape) for side in (0, 1)]
-    return np.array([(0, 0), *corners, (0, len(shape)), (0, 0)])
 
 
 def rows(tableau: Tableau) -> Scene:

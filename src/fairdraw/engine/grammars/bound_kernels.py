@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairdraw.engine.chance.random_kernels import below
+from fairdraw.engine.chance.random_kernels import below, shuffle
 from fairdraw.engine.chance.wide import MANTISSA, ZERO
 from fairdraw.engine.chance.wide_kernels import (
     NO_EXPONENT,
@@ -25,6 +25,7 @@ from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import inlined, kernel, lean_kernel
 
 CHOICE, PRODUCT, COPIES, SHARE = range(4)
+POINTED, BY_TOTIENT = 1, 2  # What copies count for, if not for 1.
 _LOST = -1
 
 
@@ -66,6 +67,20 @@ def _divisor(turn: int, size: int, least: int, most: int) -> int:
         return 0
     copies = size // small if turn & 1 else small
     return copies if copies >= least else 0
+
+
+@lean_kernel
+def _ways_of_copies(sort: int, size: int, copies: int) -> int:
+    if sort != BY_TOTIENT:
+        return size // copies if sort == POINTED else 1
+    totient, prime = copies, 2
+    while prime * prime <= copies:
+        if copies % prime == 0:
+            totient -= totient // prime
+            while copies % prime == 0:
+                copies //= prime
+        prime += 1
+    return totient - totient // copies if copies > 1 else totient
 
 
 @inlined
@@ -111,7 +126,7 @@ def fill(bounds: Bounds, order: Array, power: int, first: int, stop: int, direct
                     copies = _divisor(turn, size, b, nodes[node, 3])
                     if copies:
                         each = _repeated(bounds, a, size // copies, power * copies)
-                        factor = normalized(size // copies if nodes[node, 4] else 1, 0, bits)
+                        factor = normalized(_ways_of_copies(nodes[node, 4], size, copies), 0, bits)
                         total, exponent = plus_product(total, exponent, each, factor, bits)
             entries[node, at] = entry_for(total, exponent, terms, bits)
 
@@ -162,7 +177,7 @@ def _choose(bounds: Bounds, node: int, size: int, power: int, stream: Array) -> 
             chosen = _divisor(turn, size, b, nodes[node, 3])
             if chosen:
                 one = _repeated(bounds, a, size // chosen, power * chosen)
-                other = normalized(size // chosen if nodes[node, 4] else 1, 0, bits)
+                other = normalized(_ways_of_copies(nodes[node, 4], size, chosen), 0, bits)
         ticket -= product_tickets(unit, one, other)
         if ticket < 0:
             return chosen if product_wins(stream, ticket, unit, one, other) else _LOST
@@ -236,3 +251,11 @@ def derive(
         place = _choose_size(totals[:-1], totals[-1], streams[i], bounds.bits)
         waiting[0, 0], waiting[0, 1], waiting[0, 2] = start, sizes[place], 1
         finished[i] = place != _LOST and _derive(bounds, lines[i], used[i], waiting, streams[i])
+
+
+@kernel
+def deal_names(names: Array, streams: Array) -> None:
+    for i in range(len(names)):
+        for place in range(names.shape[1]):
+            names[i, place] = place
+        shuffle(names[i], streams[i])

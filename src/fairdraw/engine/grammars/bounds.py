@@ -4,6 +4,8 @@ Each entry of the table is at least the sum of its terms, and each term is a pro
 A term is chosen with the chance (term) / (entry), and with the chance that is left over the sample
 starts again. The chances of a derivation's choices telescope to its weight over the first entry.
 So a loose bound causes restarts, and never a bias.
+
+With names the table bounds an exponential series, and one uniform shuffle deals the names.
 """
 
 import math
@@ -16,13 +18,22 @@ from fairdraw.engine.chance.coins import undo_rounding
 from fairdraw.engine.chance.wide import LARGEST_EXPONENT, ZERO, packed, rounded_up, value_of
 from fairdraw.engine.grammars import block_kernels, bound_kernels
 from fairdraw.engine.grammars.block_kernels import GENERATOR, PRIME
-from fairdraw.engine.grammars.bound_kernels import CHOICE, COPIES, PRODUCT, SHARE, Bounds
+from fairdraw.engine.grammars.bound_kernels import (
+    BY_TOTIENT,
+    CHOICE,
+    COPIES,
+    POINTED,
+    PRODUCT,
+    SHARE,
+    Bounds,
+)
 from fairdraw.engine.grammars.exact_table import blocks_due
 from fairdraw.engine.grammars.order import DerivationCodec
 from fairdraw.engine.grammars.rules import (
     EMPTY,
     PADDING,
     Choice,
+    Factor,
     Grammar,
     Option,
     Product,
@@ -74,7 +85,7 @@ class DerivationBounds(Sampler):
 
     def cost(self, limits: Limits) -> Cost:
         n, nodes = self._largest, self._grammar.nodes
-        tokens = self._grammar.most_tokens(n)
+        tokens = self._grammar.most_weighted(n)
         steepest = sum(math.log2(max(each.as_integer_ratio())) for each in self._weights.values())
         if (tokens + n) * (40 + steepest) > LARGEST_EXPONENT or self._powers > 2**30:
             return UNREACHABLE
@@ -114,7 +125,8 @@ class DerivationBounds(Sampler):
             elif isinstance(node, Product):
                 nodes.append((PRODUCT, *node, 0, 0))
             elif isinstance(node, Repeated):
-                nodes.append((COPIES, node.child, node.least, node.most or 0, node.is_pointed))
+                sort = BY_TOTIENT if node.factor is Factor.TOTIENT else POINTED * node.is_pointed
+                nodes.append((COPIES, node.child, node.least, node.most or 0, sort))
             else:
                 nodes.append((SHARE, node.child, node.times, 0, 0))
         options = []
@@ -193,6 +205,10 @@ class DerivationBounds(Sampler):
             lines = np.full((len(rows), width), PADDING, np.int32)
             arguments = bounds, grammar.start, sizes, totals, depth
             bound_kernels.derive(lines, used, finished, streams, *arguments)
+            if grammar.is_named:
+                names = np.empty((len(rows), self._largest), np.int32)
+                bound_kernels.deal_names(names, streams)
+                lines = np.hstack([lines, names])
             rows[finished] = self._codec.decode(lines if finished.all() else lines[finished])
 
         def ratio(column: int, number: Any) -> Any:
@@ -203,7 +219,7 @@ class DerivationBounds(Sampler):
             finished = np.zeros(len(rows), bool)
             resources.for_rows(derive, 2 * width, rows, used, finished, streams)
             if self._columns[0] < 1:
-                loss = width * 2.0 ** (2 - self._bits)
+                loss = grammar.most_weighted(self._largest) * 2.0 ** (2 - self._bits)
                 finished &= undo_rounding(streams, used.__getitem__, loss, ratio)
             return finished
 

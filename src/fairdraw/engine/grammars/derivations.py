@@ -17,8 +17,9 @@ from fairdraw.engine.grammars.exact_counts import (
     packed_cost,
 )
 from fairdraw.engine.grammars.exact_table import ExactTable, table_cost
+from fairdraw.engine.grammars.named_order import NamedOrder
 from fairdraw.engine.grammars.order import DerivationCodec, DerivationOrder
-from fairdraw.engine.grammars.rules import Grammar, Multiset
+from fairdraw.engine.grammars.rules import Grammar, Symmetry
 from fairdraw.engine.model import SIZES_LOOKED_AHEAD, nearest_sizes
 from fairdraw.engine.order import Order
 from fairdraw.engine.sampler import Sampler, Unreachable
@@ -50,16 +51,21 @@ class Derivations(Decomposition):
         return self.conditions.get(statistic, Values(0, most))
 
     def _own_order(self, weights: Weights) -> Order | None:
-        has_multisets = any(isinstance(node, Multiset) for node in self.grammar.nodes)
-        if weights or (self.conditions and has_multisets):
+        grammar = self.grammar
+        if weights or grammar.has_group(Symmetry.CYCLIC):
             return None
+        if self.conditions and grammar.has_group(*Symmetry):
+            return None
+        if grammar.is_named:
+            return NamedOrder(grammar, self.sizes, self.codec, self.conditions)
         return DerivationOrder(self.grammar, self.sizes, self.codec, self.conditions)
 
     def order(self, weights: Weights) -> Order | None:
         return self._own_order(weights) if self.codec.choices else None
 
     def sampler(self, weights: Weights) -> Sampler:
-        if not self.conditions:
+        # The series of distinct members have signs, which no table of bounds can hold.
+        if not (self.conditions or self.grammar.has_group(Symmetry.DISTINCT)):
             return DerivationBounds(self.grammar, self.sizes, self.codec, weights)
         order = self._own_order(weights)
         return RandomRank(order) if order else Unreachable(self.codec.width)
@@ -108,6 +114,8 @@ class Derivations(Decomposition):
 
     def sizes_with_members(self, sizes: range) -> list[int] | None:
         """Return those of some sizes that have a member, unless that takes long to find."""
+        if self.grammar.has_group(Symmetry.DISTINCT):
+            return None
         bounds = DerivationBounds(self.grammar, sizes, self.codec, {})
         is_quick = _LIMITS_OF_A_PROOF.allow(bounds.cost(_LIMITS_OF_A_PROOF))
         return bounds.sizes_with_members().tolist() if is_quick else None

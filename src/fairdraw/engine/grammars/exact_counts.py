@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fairdraw.engine.counts import flint_integer
 from fairdraw.engine.digits import Digits
-from fairdraw.engine.grammars.exact_table import ExactTable, bits_a_point, table_cost
+from fairdraw.engine.grammars.exact_table import ExactTable, bits_a_point, naming_bits, table_cost
 from fairdraw.engine.grammars.rules import Grammar
 from fairdraw.runtime.limits import Cost
 
@@ -20,7 +20,7 @@ def plain_table(grammar: Grammar, n: int) -> ExactTable:
 
 def packed_bits(grammar: Grammar, n: int, statistics: Sequence[str]) -> float:
     digits = math.prod(1.0 + most_gained(grammar, name, n) for name in statistics)
-    return (8 + n * bits_a_point(grammar)) * digits
+    return (8 + n * bits_a_point(grammar) + naming_bits(grammar, n)) * digits
 
 
 def packed_cost(grammar: Grammar, n: int, statistics: Sequence[str]) -> Cost:

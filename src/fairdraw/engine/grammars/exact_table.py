@@ -9,7 +9,17 @@ from collections.abc import Iterator, Mapping
 from operator import floordiv, mul, truediv
 from typing import Any
 
-from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Node, Option, Product, Repeated
+from fairdraw.engine.counts import factorial_bits, flint_integer
+from fairdraw.engine.grammars.rules import (
+    EMPTY,
+    Choice,
+    Factor,
+    Grammar,
+    Node,
+    Option,
+    Product,
+    Repeated,
+)
 from fairdraw.runtime import prices, progress
 from fairdraw.runtime.limits import Cost
 
@@ -34,13 +44,18 @@ def _divisors(m: int) -> set[int]:
 
 
 class ExactTable:
-    """`counts[node][size]`, under weights that are all FLINT's integers or all its fractions."""
+    """`counts[node][size]`, under weights that are all FLINT's integers or all its fractions.
+
+    With names, each entry is multiplied by n! / size! until the table is full. That makes a series
+    exponential, and keeps it whole.
+    """
 
     def __init__(self, grammar: Grammar, n: int, weights: Mapping[str, Any]) -> None:
         import flint
 
         are_whole = all(isinstance(each, flint.fmpz) for each in weights.values())
         self._one = flint.fmpz(1) if are_whole else flint.fmpq(1)
+        self._scale = flint.fmpz.fac_ui(n if grammar.is_named else 0)
         self._polynomial = flint.fmpz_poly if are_whole else flint.fmpq_poly
         # A share divides exactly, but for parts of size 0 at powers that no derivation reaches.
         self._divide = floordiv if are_whole else truediv
@@ -55,6 +70,15 @@ class ExactTable:
                     self._fill(power, size)
                     advance(2 * size)
         self.counts = self._by_power[1]
+        if grammar.is_named:
+            self._remove_scale(n)
+
+    def _remove_scale(self, n: int) -> None:
+        excess = self._one
+        for size in range(n, -1, -1):
+            for counts in self.counts:
+                counts[size] = self._divide(counts[size], excess)
+            excess *= size
 
     def weight(self, option: Option, power: int = 1) -> Any:
         known = (name for name in option.gains if name in self._weights)
@@ -62,9 +86,11 @@ class ExactTable:
 
     def _fill(self, power: int, size: int) -> None:
         table, nodes = self._by_power[power], self._grammar.nodes
-        table[EMPTY][0] = self._one
+        table[EMPTY][0] = self._one * self._scale
         for i in self._grammar.order:
             table[i][size] += self._terms(nodes[i], power, size)
+            if self._grammar.is_named and isinstance(nodes[i], Product):
+                table[i][size] = self._divide(table[i][size], self._scale)
         if size + 1 == len(table[0]):
             return
         for low, high in blocks_due(size + 1, _DIRECT):
@@ -96,16 +122,21 @@ class ExactTable:
                 last = min(_DIRECT, size + 1 - first)
                 lows = sum(map(mul, a[:first], reversed(b[size + 1 - first : size + 1])))
                 return lows + sum(map(mul, b[:last], reversed(a[size + 1 - last : size + 1])))
-            case Repeated(child, least, most, is_pointed):
+            case Repeated(child, least, most, is_pointed, factor):
                 total = 0 * self._one
                 for times in _repeats(least, most, size):
                     # Each copy gains the weights again, so a table of their powers is read.
                     repeated = self._by_power.get(power * times) if self._weights else table
                     if repeated:
                         part = size // times
-                        total += repeated[child][part] * (part if is_pointed else 1)
+                        ways = _factor_of(factor, times) * (part if is_pointed else 1)
+                        total += repeated[child][part] * ways
                 return total
         return self._divide(table[node.child][size], node.times or max(1, size))
+
+
+def naming_bits(grammar: Grammar, n: int) -> float:
+    return factorial_bits(n) if grammar.is_named else 0
 
 
 def bits_a_point(grammar: Grammar) -> float:
@@ -116,14 +147,15 @@ def bits_a_point(grammar: Grammar) -> float:
             choices = (node.options for node in grammar.nodes if isinstance(node, Choice))
             return math.log2(2 * max(sum(option.ways for option in each) for each in choices))
         counts = ExactTable(grammar, _SIZE_OF_A_PROBE, {}).counts
-        largest = max(max(each[-8:]) for each in counts)
-        return 0.3 + int(largest).bit_length() / _SIZE_OF_A_PROBE
+        bits = max(abs(int(count)) for each in counts for count in each[-8:]).bit_length()
+        return 0.3 + max(0, bits - naming_bits(grammar, _SIZE_OF_A_PROBE)) / _SIZE_OF_A_PROBE
 
     return grammar.kept.get(" bits", probe)
 
 
 def table_cost(grammar: Grammar, n: int, bits: float, has_weights: bool) -> Cost:
     """Estimate a table whose last entries have so many bits."""
+    bits *= 1 + 2 * grammar.is_named  # Every entry is then as long as the last, and is divided.
     powers = grammar.highest_power(n) if has_weights else 1
     entries = (n + 1) * (1 + math.log(powers)) + min(powers, 1e30)
     products = sum(isinstance(node, Product) for node in grammar.nodes)
@@ -142,3 +174,9 @@ def _repeats(least: int, most: int | None, size: int) -> list[int]:
     """List how many equal parts a size may be cut into. A `most` that is given is the only way."""
     candidates = _divisors(size) if most is None else [most]
     return [times for times in candidates if times >= least and size % times == 0]
+
+
+def _factor_of(factor: Factor, copies: int) -> int:
+    if factor is Factor.TOTIENT:
+        return flint_integer()(copies).euler_phi()
+    return -1 if factor is Factor.SIGN and copies % 2 == 0 else 1

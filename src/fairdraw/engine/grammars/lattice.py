@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Multiset, Option, Product
+from fairdraw.engine.grammars.rules import EMPTY, Choice, Grammar, Group, Option, Product
 from fairdraw.engine.statistic import Affine
 from fairdraw.engine.values import Values
 from fairdraw.runtime.arrays import Array
@@ -97,7 +97,7 @@ def _coset(grammar: Grammar) -> Coset:
                 return of_options(options)
             case Product(left, right):
                 return [typical[left] + typical[right]]
-            case Multiset(_, element, least, most, closer):
+            case Group(_, element, least, most, closer):
                 one = typical.get(element, typical[EMPTY])
                 return [typical[closer] + k * one for k in (least, least + (most != least))]
         return [typical[EMPTY]]  # A part of a multiset, which speaks for it.

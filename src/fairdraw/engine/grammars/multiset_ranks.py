@@ -2,16 +2,17 @@
 
 With A(d) members of size d, let F(d, m) count the multisets of size m whose members are smaller
 than d. Then F(d + 1, m) is the sum over j of C(A(d) + j - 1, j) F(d, m - j d). A further index, the
-members taken so far, keeps to any bounds on their number.
+members taken so far, keeps to any bounds on their number. If the members must be distinct, then
+C(A(d), j) takes the place of the binomial coefficient.
 """
 
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from math import comb
 from typing import Any
 
-from fairdraw.engine.grammars.rules import Multiset
+from fairdraw.engine.grammars.rules import Group, Symmetry
 from fairdraw.runtime import progress
 
 Member = tuple[int, int]  # A size, and a rank among the members of that size.
@@ -22,10 +23,11 @@ def _multisets(kinds: int, members: int) -> int:
 
 
 class MultisetRanks:
-    def __init__(self, node: Multiset, counts: Sequence[Any]) -> None:
+    def __init__(self, node: Group, counts: Sequence[Any]) -> None:
         from flint import fmpz_poly
 
         self._node, self._counts, n = node, list(map(int, counts)), len(counts) - 1
+        self._ways = comb if node.symmetry is Symmetry.DISTINCT else _multisets
         states = range(1 + (node.least if node.most is None else node.most))
         self._below = [[fmpz_poly([int(taken >= node.least)]) for taken in states]]
         with progress.task("counting", n + 1) as advance:
@@ -37,7 +39,7 @@ class MultisetRanks:
                 for taken in states:
                     for j, after in self._takings(taken, size, n):
                         rests = latest[after].truncate(n + 1 - j * size)
-                        following[taken] += (rests * _multisets(kinds, j)).left_shift(j * size)
+                        following[taken] += (rests * self._ways(kinds, j)).left_shift(j * size)
                 advance(1)
 
     def _takings(self, taken: int, size: int, room: int) -> Iterator[tuple[int, int]]:
@@ -51,7 +53,7 @@ class MultisetRanks:
         """Yield the `_takings`, each with the multisets of the rest, and with all its ranks."""
         for j, after in self._takings(taken, size, room):
             rests = int(self._below[size][after][room - j * size])
-            yield j, after, rests, rests * _multisets(self._counts[size], j)
+            yield j, after, rests, rests * self._ways(self._counts[size], j)
 
     def rank(self, members: Sequence[Member]) -> int:
         rank, taken, room = 0, 0, sum(size for size, _ in members)
@@ -60,7 +62,7 @@ class MultisetRanks:
             rank += int(self._below[size][taken][room])
             for j, after, rests, ways in self._branches(taken, size, room):
                 if j == len(ranks):
-                    rank += rests * sum(_multisets(own, j - i) for i, own in enumerate(ranks))
+                    rank += rests * sum(self._ways(own, j - i) for i, own in enumerate(ranks))
                     taken, room = after, room - j * size
                     break
                 rank += ways
@@ -76,19 +78,22 @@ class MultisetRanks:
             for j, after, rests, ways in self._branches(taken, size, room):
                 if rank < ways:
                     combination, rank = divmod(rank, rests)
-                    yield from ((size, own) for own in _ranks(self._counts[size], j, combination))
+                    ranks = _combination_at(combination, self._counts[size], j, self._ways)
+                    yield from ((size, own) for own in ranks)
                     taken, room = after, room - j * size
                     break
                 rank -= ways
 
 
-def _ranks(kinds: int, members: int, combination: int) -> Iterator[int]:
-    """Read a multiset of ranks, from the highest, in the combinatorial number system."""
+def _combination_at(
+    combination: int, kinds: int, members: int, ways: Callable[[int, int], int]
+) -> Iterator[int]:
+    """Read a set or multiset of ranks, from the highest, in the combinatorial number system."""
     for left in range(members, 1, -1):
         low, high = 0, kinds
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (middle, high) if _multisets(middle, left) <= combination else (low, middle)
+            low, high = (middle, high) if ways(middle, left) <= combination else (low, middle)
         yield low
-        combination, kinds = combination - _multisets(low, left), low + 1
+        combination, kinds = combination - ways(low, left), low + 1
     yield combination

@@ -14,7 +14,7 @@ import numpy as np
 from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.grammars.exact_counts import PackedCounts, packed_bits, packed_cost
 from fairdraw.engine.grammars.multiset_ranks import MultisetRanks
-from fairdraw.engine.grammars.rules import EMPTY, PADDING, Choice, Grammar, Multiset, Product
+from fairdraw.engine.grammars.rules import EMPTY, PADDING, Choice, Grammar, Group, Product
 from fairdraw.engine.order import Order
 from fairdraw.engine.statistic import Conditions
 from fairdraw.runtime import prices, progress
@@ -31,13 +31,14 @@ class DerivationCodec(NamedTuple):
     """The bijection between derivations and rows."""
 
     width: int
-    decode: Callable[[Array], Array]  # From padded lines of tokens to rows.
+    # From padded lines of tokens to rows. With names, a line ends with those of its units of size.
+    decode: Callable[[Array], Array]
     # From a row to its size, and then its decisions from left to right. It is None if the family is
-    # ranked in another order than its derivations.
+    # ranked in another order than its derivations. Any names come after the size, as one list.
     choices: Callable[[Array], Iterator[Decision]] | None = None
 
 
-def _splits(size: int) -> Iterator[int]:
+def splits_of(size: int) -> Iterator[int]:
     return (size - turn // 2 if turn % 2 else turn // 2 for turn in range(size + 1))
 
 
@@ -57,7 +58,7 @@ class DerivationOrder(Order):
         arguments = self._grammar, self._sizes[-1], list(self._conditions)
         return self._built.get(None, lambda: PackedCounts(*arguments))
 
-    def _multisets(self, i: int, node: Multiset) -> MultisetRanks:
+    def _multisets(self, i: int, node: Group) -> MultisetRanks:
         counts = self._packed.table.counts[node.element]
         return self._built.get(i, lambda: MultisetRanks(node, counts))
 
@@ -71,7 +72,7 @@ class DerivationOrder(Order):
         a_term = 3 * prices.CALL + min(prices.multiplication(bits / 2) / 4, bits * prices.FLINT_BIT)
         each = n * math.log2(n + 2) * (a_term + bool(self._conditions) * n * prices.CALL) / 2
         for node in self._grammar.nodes:
-            if isinstance(node, Multiset):
+            if isinstance(node, Group) and not self._grammar.is_named:
                 entries = (1 + (node.most or node.least)) * n * n
                 cost = cost.plus(
                     entries * math.log(n + 2) * a_term / 20, entries * (30 + bits / 12)
@@ -110,7 +111,7 @@ class DerivationOrder(Order):
                     waiting.append((option.child, size - option.size, rest, False))
                 case Product(left, right):
                     chosen = next(choices)
-                    for split in _splits(size):
+                    for split in splits_of(size):
                         after = counts[right][size - split] * rest
                         if split == chosen:
                             break
@@ -118,10 +119,10 @@ class DerivationOrder(Order):
                             counts[left][split] * after * gained, self._conditions
                         )
                     waiting += [(right, size - split, rest, False), (left, split, after, False)]
-                case Multiset() as node if isinstance(size, list):
+                case Group() as node if isinstance(size, list):
                     members = [(each, int(ranks.pop())) for each in reversed(size)]
                     ranks[-1] += rest * self._multisets(i, node).rank(members)
-                case Multiset(element=element):
+                case Group(element=element):
                     waiting.append((i, sizes := next(choices), rest, False))
                     waiting += [(element, each, 1, True) for each in reversed(sizes)]
         return int(ranks[0])
@@ -164,14 +165,14 @@ class DerivationOrder(Order):
                     gained *= packed.table.weight(option)
                     waiting.append((option.child, size - option.size, rest, None))
                 case Product(left, right):
-                    for split in _splits(size):
+                    for split in splits_of(size):
                         after = counts[right][size - split] * rest
                         ways = packed.count(counts[left][split] * after * gained, self._conditions)
                         if rank < ways:
                             break
                         rank -= ways
                     waiting += [(right, size - split, rest, None), (left, split, after, None)]
-                case Multiset() as node:
+                case Group() as node:
                     own, rank = divmod(rank, rest)
                     waiting.append((node.closer, 0, rest, rank))
                     members = self._multisets(i, node).unrank(size, int(own))

@@ -6,6 +6,7 @@ This is a specification in the sense of Flajolet, Zimmermann and Van Cutsem.
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from enum import IntEnum
 from graphlib import CycleError, TopologicalSorter
 from types import MappingProxyType
 from typing import NamedTuple
@@ -46,6 +47,21 @@ class Product(NamedTuple):
     right: int
 
 
+class Factor(IntEnum):
+    """What k copies of a derivation count for: 1, Euler's totient of k, or (-1)^(k - 1)."""
+
+    ONE, TOTIENT, SIGN = range(3)
+
+
+class Symmetry(IntEnum):
+    """When two lists of members are the same: in any order, or up to rotation.
+
+    `DISTINCT` members are in any order too, and no two of them are equal.
+    """
+
+    UNORDERED, CYCLIC, DISTINCT = range(1, 4)
+
+
 class Repeated(NamedTuple):
     """One derivation of `child`, written out k times, for each k from `least` to `most`.
 
@@ -57,6 +73,7 @@ class Repeated(NamedTuple):
     least: int
     most: int | None
     is_pointed: bool
+    factor: Factor = Factor.ONE
 
 
 class Share(NamedTuple):
@@ -66,8 +83,8 @@ class Share(NamedTuple):
     times: int
 
 
-class Multiset(NamedTuple):
-    """From `least` to `most` members of `element` in no order, followed by `closer`.
+class Group(NamedTuple):
+    """From `least` to `most` members of `element` up to a `symmetry`, followed by `closer`.
 
     `child` is the same class, written with products and repeats, for the tables to count.
     """
@@ -77,10 +94,11 @@ class Multiset(NamedTuple):
     least: int
     most: int | None
     closer: int
+    symmetry: Symmetry
     times: int = 1  # So that a table can take it as a `Share`.
 
 
-Node = Choice | Product | Repeated | Share | Multiset
+Node = Choice | Product | Repeated | Share | Group
 
 
 def children(node: Node) -> Sequence[int]:
@@ -90,9 +108,14 @@ def children(node: Node) -> Sequence[int]:
 
 
 class Builder:
-    """Collects nodes. Each is noted with the `rule` that is being read, for messages."""
+    """Collects nodes. Each is noted with the `rule` that is being read, for messages.
 
-    def __init__(self) -> None:
+    If the grammar `is_named`, each unit of size has a name of its own. The series of its nodes are
+    then exponential, so that a product is still a plain convolution.
+    """
+
+    def __init__(self, is_named: bool = False) -> None:
+        self.is_named = is_named
         self.nodes: list[Node] = [Choice([])]
         self.rule, self.origins, self.declared = "", [""], list[int]()
         self._options = 0
@@ -123,40 +146,13 @@ class Builder:
     def product(self, left: int, right: int) -> int:
         return left if right == EMPTY else self.add(Product(left, right))
 
-    def multiset(self, element: int, least: int, most: int | None, closer: int) -> int:
-        """Add the multisets of so many members, by Pólya's identities.
-
-        A multiset of k members is, in k ways, some copies of one member and the multiset of the
-        rest. With no bound it is so in m ways, where m is its size and each member counts its own.
-        """
-
-        def share(terms: Iterable[tuple[int, int]], times: int) -> int:
-            options = [Option(self.product(copies, rest)) for copies, rest in terms]
-            return self.add(Share(self.choice(options), times))
-
-        if most is None:
-            at_least = [self.declare()]
-            many = self.add(Repeated(element, 1, None, True))
-            self.define(at_least[0], [Option(closer), Option(share([(many, at_least[0])], 0))])
-            just = [self.add(Repeated(element, i, i, True)) for i in range(1, least)]
-            for k in range(1, least + 1):
-                many = self.add(Repeated(element, k, None, True))
-                at_least.append(share(zip([*just[: k - 1], many], at_least[::-1], strict=True), 0))
-            whole = at_least[least]
-        else:
-            exactly = [closer]
-            just = [self.add(Repeated(element, i, i, False)) for i in range(1, most + 1)]
-            for k in range(1, most + 1):
-                exactly.append(share(zip(just, exactly[::-1], strict=False), k))
-            whole = self.choice([Option(each) for each in exactly[least:]])
-        return self.add(Multiset(whole, element, least, most, closer))
-
 
 class Grammar:
     """Nodes with finitely many derivations of each size, of which `start` is the family."""
 
     def __init__(self, builder: Builder, start: int, things: str = "members") -> None:
         self.nodes, self.start, self._rounds = builder.nodes, start, len(builder.declared) + 2
+        self.is_named = builder.is_named
         # The nodes that have a derivation, each after those that one of its derivations needs.
         self.as_derived = self._least_fixed_point(of_size_zero=False)
         self.is_productive, self.is_nullable = (
@@ -202,7 +198,7 @@ class Grammar:
                 needed = [option.child for option in options if not option.size]
             case Product(left, right):
                 needed = [a for a, b in ((left, right), (right, left)) if self.is_nullable[b]]
-            case Repeated(child, least, _, _):
+            case Repeated(child, least):
                 needed = [child] if least == 1 or self.is_nullable[child] else []
             case _:
                 needed = [node.child]
@@ -219,6 +215,11 @@ class Grammar:
                 seen.add(i)
                 waiting += [(i, True), *((child, False) for child in children(self.nodes[i]))]
         return found
+
+    def has_group(self, *symmetries: Symmetry) -> bool:
+        """Tell whether members of these sorts of group can be equal, as named ones never are."""
+        groups = (node for node in self.nodes if isinstance(node, Group))
+        return not self.is_named and any(group.symmetry in symmetries for group in groups)
 
     def gained(self) -> frozenset[str]:
         """Return the statistics to which some option adds."""
@@ -252,7 +253,7 @@ class Grammar:
             match node:
                 case Choice(options):
                     return max(gain(o) - slope * o.size + best[o.child] for o in options)
-                case Repeated(child, least, most, _):
+                case Repeated(child, least, most):
                     return best[child] * (least if best[child] <= 0 else most or math.inf)
             return sum(best[child] for child in children(node))
 
@@ -269,17 +270,19 @@ class Grammar:
     def most_tokens(self, n: int) -> int:
         return self.most(" tokens", lambda option: bool(option.tokens), n)
 
+    def most_weighted(self, n: int) -> int:
+        """Bound the options of a derivation that have a weight: those with tokens or gains."""
+        return self.most(" weighted", lambda option: bool(option.tokens or option.gains), n)
+
     def largest_size(self) -> int | None:
         """Return the size of the largest derivation, or None if there are infinitely many."""
         return self._most_excess(lambda option: option.size, 0)
 
     def highest_power(self, n: int) -> int:
         """Bound how often one part of a derivation is repeated, as copies within copies."""
-        copies = [node for node in self.nodes if isinstance(node, Repeated)]
+        copies = [node for node in self.nodes if isinstance(node, Repeated) and node.most != 1]
         empty = [
-            n.most or 1
-            for n in self.nodes
-            if isinstance(n, Multiset) and self.is_nullable[n.element]
+            n.most or 1 for n in self.nodes if isinstance(n, Group) and self.is_nullable[n.element]
         ]
         return max(1, n) * math.prod(empty) if copies else 1
 
@@ -291,7 +294,16 @@ def require_members(builder: Builder, rules: Iterable[int], things: str) -> None
         if not grammar.is_productive[rule]:
             raise ValueError(f"{builder.origins[rule]} has no finite member")
     for node, origin in zip(builder.nodes, builder.origins, strict=True):
-        if isinstance(node, Multiset) and node.most is None and grammar.is_nullable[node.element]:
+        if not (isinstance(node, Group) and grammar.is_nullable[node.element]):
+            continue
+        if builder.is_named:
+            raise ValueError(
+                f"{origin} has a child whose size can be 0 in a set or a cycle, where each must "
+                "hold a name"
+            )
+        if node.most is None and node.symmetry is Symmetry.DISTINCT:
+            raise ValueError(f"{origin} must bound its repeat of a child whose size can be 0")
+        if node.most is None:
             raise ValueError(
                 f"{origin} has infinitely many {things} of one size, since it repeats a child "
                 "whose size can be 0"

@@ -11,7 +11,7 @@ from fairdraw.formats.declaration import Format
 from fairdraw.formats.filters import INVISIBLE, margins
 from fairdraw.formats.lines import BrokenFileError, Found, Line, LineError
 from fairdraw.formats.request import Request
-from fairdraw.objects.tree import Tree, bracketed, from_preorder, preorder
+from fairdraw.objects.tree import Tree, bracketed, from_preorder, names_in, preorder
 from fairdraw.runtime.arguments import brief
 
 _LABEL = rf"'(?:[^']++|'')*+'|[^\s()\[\]':;,{INVISIBLE}]++"
@@ -43,7 +43,10 @@ def _spelled(label: str) -> str:
 
 def write(batches: Iterable[Batch]) -> Iterator[bytes]:
     for batch in batches:
-        for labels, degrees in (preorder(Tree.parse(text)) for text in batch.rows.flat):
+        for tree in map(Tree.parse, batch.rows.flat):
+            labels, degrees = preorder(tree)
+            if names := names_in(tree):  # Other programs expect the names alone.
+                labels = tuple("" if name is None else str(name) for name in names)
             text = "".join(bracketed(map(_spelled, labels), degrees, ",", is_label_first=False))
             yield f"{text};\n".encode() if text else b"'';\n"
 

@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -13,12 +14,14 @@ from fairdraw.engine.grammars.rules import (
     EMPTY,
     PADDING,
     Builder,
+    Choice,
     Grammar,
     Option,
+    children,
     only,
     require_members,
 )
-from fairdraw.engine.statistic import StatisticTable
+from fairdraw.engine.statistic import Statistic, StatisticTable
 from fairdraw.methods.grammars.model import GrammarRules
 from fairdraw.methods.grammars.parsing import AllParses, Literal, LRParser
 from fairdraw.methods.grammars.regular import RegularGrammar
@@ -73,11 +76,38 @@ class StringRules(GrammarRules):
 
     @cached_property
     def statistics(self) -> StatisticTable:
-        return statistics_of(self.counted, self.alphabet)
+        table = statistics_of(self.counted, self.alphabet)
+        for name in self.counted_rules:
+            table[name] = Statistic(partial(self._uses, name), is_on_request=True)
+        return table
+
+    @cached_property
+    def counted_rules(self) -> list[str]:
+        """The rules that are statistics: all but those whose names count characters."""
+        return [name for name in self._written if name not in dict(self.counted)]
+
+    def _uses(self, rule: str, rows: Array) -> Array:
+        """Count how often a rule is used in the parse of each row."""
+        found = np.zeros(len(rows), np.int64)
+        for place, row in enumerate(rows):
+            choices: Iterator[Any] = self.choices(row)
+            next(choices)  # The size.
+            waiting = [self.grammar.start]
+            while waiting:
+                if (number := waiting.pop()) == EMPTY:
+                    continue
+                node, decision = self.grammar.nodes[number], next(choices)
+                if isinstance(node, Choice):
+                    option = node.options[decision[0]]
+                    found[place] += option.gains.get(rule, 0)
+                    waiting.append(option.child)
+                else:
+                    waiting += reversed(children(node))
+        return found
 
     @cached_property
     def additive(self) -> frozenset[str]:
-        return frozenset(name for name, _ in self.counted)
+        return frozenset([*dict(self.counted), *self.counted_rules])
 
     @cached_property
     def _compiled(self) -> "_Compiler":
@@ -101,6 +131,10 @@ class StringRules(GrammarRules):
         """The automaton of the strings, if no rule stands inside itself and it is not too large."""
         with budget.timed():
             return RegularGrammar.of(self.grammar, self.alphabet, self.counted)
+
+    @property
+    def is_proved_unambiguous(self) -> bool:
+        return bool(self.parser or (self.automaton and not self.automaton.is_ambiguous))
 
     def choices(self, row: Array) -> Iterator[Decision]:
         """Return the choices of a derivation of a row, or raise ValueError if it has none."""
@@ -147,7 +181,10 @@ class _Compiler:
             self._rules[name] = builder.declare()
         for name, rule in written.items():
             builder.rule = rule.title
-            builder.define(self._rules[name], self._choice(rule.alternatives, EMPTY))
+            options = self._choice(rule.alternatives, EMPTY)
+            if name not in dict(counted):
+                options = [each._replace(gains={**each.gains, name: 1}) for each in options]
+            builder.define(self._rules[name], options)
         try:
             require_members(builder, self._rules.values(), "derivations")
         except ValueError as error:

@@ -21,8 +21,8 @@ OF_TREES = r"""
     sequence: node
     node: NAME ["(" [children] ")"]
     children: child ("," child)*
-    child: [UNORDERED] node [REPEAT]
-    UNORDERED.2: /unordered(?=\s+\w)/
+    child: [SYMMETRY] node [REPEAT]
+    SYMMETRY.2: /(unordered|cyclic|distinct)(?=\s+\w)/
 """
 OF_STRINGS = r"""
     sequence: item*

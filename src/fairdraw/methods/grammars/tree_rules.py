@@ -6,8 +6,10 @@ A *shape* is one alternative of a rule: a label, and the rule of each of its chi
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
+from operator import contains
 from typing import Any, NamedTuple
 
+from fairdraw.engine.grammars.rules import Symmetry
 from fairdraw.methods.grammars.text import OF_TREES, Rule, read_rules, repeats
 from fairdraw.runtime.arguments import brief
 
@@ -16,7 +18,7 @@ class Repeat(NamedTuple):
     place: int  # Among the shape's children.
     least: int
     most: int | None
-    is_unordered: bool
+    symmetry: Symmetry | None
 
 
 class Shape(NamedTuple):
@@ -27,7 +29,7 @@ class Shape(NamedTuple):
     @property
     def degrees(self) -> tuple[int, float]:
         """The least and the most children of a node."""
-        _, least, most, _ = self.repeat or (0, 1, 1, False)
+        _, least, most, _ = self.repeat or (0, 1, 1, None)
         others = len(self.children) - 1
         return others + least, others + (math.inf if most is None else most)
 
@@ -45,7 +47,8 @@ def _children(number: int) -> str:
 class Shapes:
     """The shapes of each rule. A child that is no rule gets a rule of its own, with one shape."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, relaxed: Sequence[Symmetry] = ()) -> None:
+        self._relaxed = relaxed
         self._written = read_rules(text, OF_TREES)
         self.by_rule: dict[str, list[Shape]] = {name: [] for name in self._written}
         self.titles = {name: rule.title for name, rule in self._written.items()}
@@ -94,16 +97,19 @@ class Shapes:
             raise ValueError(f"{rule.title} has the label height, which is the name of a statistic")
         children, repeat = list[str](), None
         written = listed.children if listed else []
-        for unordered, child, mark in (each.children for each in written):
+        for word, child, mark in (each.children for each in written):
             if mark and repeat:
                 raise ValueError(f"{rule.title} repeats two children of {label}; only one may be")
-            if unordered and (not mark or len(listed.children) > 1):
+            if word and (not mark or len(listed.children) > 1):
                 raise ValueError(
-                    f"{rule.title} has an unordered child, which must be repeated, and be the only "
-                    f"child of {label}"
+                    f"{rule.title} has a child that is {word}, which must be repeated, and be the "
+                    f"only child of {label}"
                 )
             if mark:
-                repeat = Repeat(len(children), *repeats(mark, rule.title), bool(unordered))
+                symmetry = Symmetry[word.upper()] if word else None
+                if symmetry in self._relaxed:
+                    symmetry = Symmetry.UNORDERED if symmetry is Symmetry.DISTINCT else None
+                repeat = Repeat(len(children), *repeats(mark, rule.title), symmetry)
             children.append(self._rule_of(child, rule))
         return Shape(str(label), tuple(children), repeat)
 
@@ -132,6 +138,32 @@ class Shapes:
             found.append((rule, places[key][0]))
             waiting += places[key][1]
         return found
+
+    def labels_for(
+        self, sizes: Sequence[int], degrees: Sequence[int], size_of: Mapping[str, int]
+    ) -> list[str]:
+        """Return the only labels that fit a tree in preorder, whose nodes have these sizes."""
+        fits: list[dict[str, list[Shape]]] = [{} for _ in sizes]  # For each node, by rule.
+        finished: list[int] = []
+        for node in reversed(range(len(sizes))):
+            below = [fits[finished.pop()] for _ in range(degrees[node])]
+            finished.append(node)
+            for rule, shapes in self.by_rule.items():
+                for shape in shapes:
+                    least, most = shape.degrees
+                    if size_of[shape.label] != sizes[node] or not least <= len(below) <= most:
+                        continue
+                    if all(map(contains, below, shape.rules_of_children(len(below)))):
+                        fits[node].setdefault(rule, []).append(shape)
+        labels, waiting = [], [next(iter(self.by_rule))]
+        for node, degree in enumerate(degrees):
+            shapes = fits[node].get(waiting.pop(), [])
+            if len(shapes) != 1:
+                how_many = "several members fit" if shapes else "no member fits"
+                raise ValueError(f"it has names but no labels, and {how_many} it")
+            labels.append(shapes[0].label)
+            waiting += shapes[0].rules_of_children(degree)[::-1]
+        return labels
 
     def _place(self, rule: str, label: str, degree: int, number: int) -> int:
         for place, shape in enumerate(self.by_rule[rule]):

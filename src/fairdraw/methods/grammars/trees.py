@@ -4,57 +4,63 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate
-from typing import Any, cast
+from typing import Any, Self, cast
 
 import numpy as np
 
+from fairdraw.engine.counts import CountPlan
 from fairdraw.engine.grammars.derivations import Derivations
 from fairdraw.engine.grammars.order import Decision, DerivationCodec
 from fairdraw.engine.grammars.rules import (
-    EMPTY,
     PADDING,
     Builder,
     Grammar,
     Option,
+    Symmetry,
     only,
     require_members,
 )
-from fairdraw.engine.model import Restated, Support
+from fairdraw.engine.model import Restated, Superset, Support
 from fairdraw.engine.statistic import Conditions, Statistic, StatisticTable
 from fairdraw.engine.values import Values
 from fairdraw.errors import TooLargeError
 from fairdraw.methods.grammars import tree_kernels
 from fairdraw.methods.grammars.model import GrammarModel, GrammarRules
-from fairdraw.methods.grammars.tree_kernels import END_OF_A_REPEAT
-from fairdraw.methods.grammars.tree_rules import Repeat, Shape, Shapes
+from fairdraw.methods.grammars.tree_children import Subtree, add_children, choices_among
+from fairdraw.methods.grammars.tree_rules import Shapes
 from fairdraw.runtime.arrays import Array
+from fairdraw.runtime.limits import Limits
 from fairdraw.runtime.memo import cached_property
 
 
-def _with_label(place: int, labels: int, rows: Array) -> Array:
-    return ((rows % labels == place) & (rows != PADDING)).sum(axis=1)
+def statistics_of(labels: Sequence[str], is_named: bool = False) -> StatisticTable:
+    nodes = slice(None, None, 1 + is_named)
 
+    def with_label(place: int, rows: Array) -> Array:
+        entries = rows[:, nodes]
+        return ((entries % len(labels) == place) & (entries != PADDING)).sum(axis=1)
 
-def statistics_of(labels: Sequence[str]) -> StatisticTable:
-    rows = {
-        label: Statistic(partial(_with_label, i, len(labels))) for i, label in enumerate(labels)
-    }
-    height = Statistic(partial(_heights, len(labels)))
-    return StatisticTable("tree of this family", rows | {"height": height})
+    def heights(rows: Array) -> Array:
+        return tree_kernels.heights(np.ascontiguousarray(rows[:, nodes]), len(labels))
 
-
-def _heights(labels: int, rows: Array) -> Array:
-    return tree_kernels.heights(np.ascontiguousarray(rows), labels)
+    rows = {label: Statistic(partial(with_label, place)) for place, label in enumerate(labels)}
+    return StatisticTable("tree of this family", rows | {"height": Statistic(heights)})
 
 
 @dataclass(frozen=True)
 class TreeRules(GrammarRules):
+    """With names, a row has two entries for each node, of which the second is for its name."""
+
     text: str
     label_sizes: tuple[tuple[str, int], ...]
+    is_named: bool = False
+    # Symmetries that are left out, for a larger family: cycles are sequences, and sets multisets.
+    relaxed: tuple[Symmetry, ...] = ()
 
     @cached_property
     def shapes(self) -> Shapes:
-        (shapes := Shapes(self.text)).require_labels(dict(self.label_sizes))
+        shapes = Shapes(self.text, self.relaxed)
+        shapes.require_labels(dict(self.label_sizes))
         return shapes
 
     @cached_property
@@ -63,11 +69,11 @@ class TreeRules(GrammarRules):
 
     @cached_property
     def statistics(self) -> StatisticTable:
-        return statistics_of(self.shapes.labels)
+        return statistics_of(self.shapes.labels, self.is_named)
 
     @cached_property
     def grammar(self) -> Grammar:
-        builder, nodes = Builder(), {}
+        builder, nodes = Builder(self.is_named), {}
         for name, builder.rule in self.shapes.titles.items():
             nodes[name] = builder.declare()
         self._define(builder, nodes, nodes)
@@ -76,7 +82,7 @@ class TreeRules(GrammarRules):
 
     def up_to_height(self, height: int) -> Grammar:
         """Return the grammar with a copy of each rule for each height."""
-        builder = Builder()
+        builder = Builder(self.is_named)
         builder.rule = f"a height of {height:,}"
         nodes = dict.fromkeys(self.shapes.by_rule, builder.choice([]))
         for _ in range(height + 1):
@@ -90,7 +96,7 @@ class TreeRules(GrammarRules):
             builder.rule = self.shapes.titles[name] if nodes is lower else builder.rule
             options = [
                 Option(
-                    _children(builder, s, lower),
+                    add_children(builder, s, lower),
                     only(next(tokens)),
                     self.size_of[s.label],
                     {s.label: 1},
@@ -101,12 +107,13 @@ class TreeRules(GrammarRules):
 
     @cached_property
     def _by_token(self) -> Array:
-        """The table of `tree_kernels.decode`."""
-        lines = [(0, 0, 0)]
+        """The table of `tree_kernels.decode`, followed by each symmetry and each size."""
+        lines = [(0, 0, False, 0, 0)]
         for label, children, repeat in (s for each in self.shapes.by_rule.values() for s in each):
             following = len(children) - (repeat.place + 1 if repeat else 0)
-            kind = 1 + repeat.is_unordered if repeat else 0
-            lines.append((self.shapes.labels.index(label), following, kind))
+            symmetry = (repeat and repeat.symmetry) or 0
+            place = self.shapes.labels.index(label)
+            lines.append((place, following, bool(repeat), symmetry, self.size_of[label]))
         return np.array(lines, np.int32)
 
     def width(self, n: int) -> int:
@@ -120,26 +127,45 @@ class TreeRules(GrammarRules):
             if width * labels >= 2**30:
                 raise TooLargeError("the nodes of a tree times its labels must be below 2**30")
             rows = np.full((len(lines), width), PADDING, np.int32)
-            unordered = np.zeros(rows.shape, bool)
-            tree_kernels.decode(lines, rows, unordered, self._by_token, labels)
-            if unordered.any():
-                tree_kernels.sort_children(rows, unordered, labels)
-            return rows
+            tokens, first_name = np.zeros_like(rows), lines.shape[1] - n * self.is_named
+            derivations = np.ascontiguousarray(lines[:, :first_name])
+            tree_kernels.decode(derivations, rows, tokens, self._by_token, labels)
+            names = np.full((len(rows), width * self.is_named), PADDING, np.int32)
+            if self.is_named:
+                names[self._by_token[:, 4].take(tokens) > 0] = lines[:, first_name:].ravel()
+            return self._in_order(rows, names, self._by_token[:, 3].take(tokens))[0]
 
-        return DerivationCodec(width, decode, self._choices)
+        return DerivationCodec(width * (1 + self.is_named), decode, self._choices)
 
-    def sorted_row(self, row: Array) -> Array:
-        """Return a tree's row with its unordered children in order, if the rules derive it."""
-        shapes = (self.shapes.by_rule[rule][place] for rule, place in self._assigned(row)[0])
-        unordered = np.array([[bool(s.repeat and s.repeat.is_unordered) for s in shapes]])
-        if unordered.any():
-            tree_kernels.sort_children(
-                (row := row.copy())[None], unordered, len(self.shapes.labels)
-            )
-        return row
+    def _in_order(self, entries: Array, names: Array, symmetries: Array) -> tuple[Array, Array]:
+        """Return rows with their children in order, and whether those that must be distinct are."""
+        are_distinct = np.ones(len(entries), bool)
+        if symmetries.any():
+            labels = len(self.shapes.labels)
+            are_distinct = tree_kernels.sort_children(entries, names, symmetries, labels)
+        if self.is_named:
+            entries = np.stack([entries, names], axis=2).reshape(len(entries), -1)
+        return entries, are_distinct
+
+    def sorted_row(self, row: Array) -> tuple[Array, bool]:
+        """Do as `_in_order` does for the row of one tree, if the rules derive it."""
+        repeats = [
+            self.shapes.by_rule[rule][place].repeat for rule, place in self._assigned(row)[0]
+        ]
+        symmetries = np.zeros((1, len(row) // (1 + self.is_named)), np.int32)
+        symmetries[0, : len(repeats)] = [(each and each.symmetry) or 0 for each in repeats]
+        entries, names = (row[::2], row[1::2]) if self.is_named else (row, row[:0])
+        rows, are_distinct = self._in_order(entries[None].copy(), names[None].copy(), symmetries)
+        return rows[0], bool(are_distinct[0])
+
+    def holds(self, rows: Array) -> Array:
+        """Tell which rows of a `relaxed` family are those of members."""
+        found = zip(rows, map(self.sorted_row, rows), strict=True)
+        return np.array([is_valid and (row == its).all() for row, (its, is_valid) in found], bool)
 
     def _assigned(self, row: Array) -> tuple[list[tuple[str, int]], list[int]]:
-        degrees, places = np.divmod(row[row != PADDING], len(self.shapes.labels))
+        entries = row[:: 1 + self.is_named]
+        degrees, places = np.divmod(entries[entries != PADDING], len(self.shapes.labels))
         labels = [self.shapes.labels[place] for place in places.tolist()]
         return self.shapes.assigned(labels, degrees.tolist()), degrees.tolist()
 
@@ -155,66 +181,17 @@ class TreeRules(GrammarRules):
             sizes[node] = self.size_of[shapes[node].label] + sum(sizes[c] for c in children[node])
             finished.append(node)
         yield sizes[0]
-        waiting: list[Any] = [_Subtree(0)]
+        if self.is_named:
+            yield [name for name in row[1::2].tolist() if name != PADDING]
+        waiting: list[Any] = [Subtree(0)]
         while waiting:
-            if not isinstance(node := waiting.pop(), _Subtree):
+            if not isinstance(node := waiting.pop(), Subtree):
                 yield node
                 continue
             rule, place = assigned[node]
             yield place, first_tokens[rule] + place
-            subtrees = [(_Subtree(child), sizes[child]) for child in children[node]]
-            waiting += reversed(list(_choices_among(shapes[node], subtrees)))
-
-
-class _Subtree(int):
-    """Stands among the choices for those of the subtree at this node."""
-
-
-def _children(builder: Builder, shape: Shape, nodes: dict[str, int]) -> int:
-    following = EMPTY
-    for place, name in reversed(list(enumerate(shape.children))):
-        is_repeated = shape.repeat and shape.repeat.place == place
-        own = (
-            _repeated(builder, nodes[name], cast(Repeat, shape.repeat))
-            if is_repeated
-            else nodes[name]
-        )
-        following = builder.product(own, following)
-    return following
-
-
-def _repeated(builder: Builder, child: int, repeat: Repeat) -> int:
-    end = Option(tokens=only(END_OF_A_REPEAT))
-    if repeat.is_unordered:
-        return builder.multiset(child, repeat.least, repeat.most, builder.choice([end]))
-    if repeat.most is None:
-        rest = builder.declare()
-        builder.define(rest, [end, Option(builder.product(child, rest))])
-    else:
-        rest = builder.choice([end])
-    for taken in reversed(range(repeat.least if repeat.most is None else repeat.most)):
-        more = Option(builder.product(child, rest))
-        rest = builder.choice([end, more] if taken >= repeat.least else [more])
-    return rest
-
-
-def _choices_among(shape: Shape, subtrees: list[tuple[_Subtree, int]]) -> Iterator[Any]:
-    """Yield the choices of the nodes that `_children` made, for children with these sizes."""
-    repeat, copies = shape.repeat, len(subtrees) - len(shape.children) + 1
-    for place in range(len(shape.children)):
-        taken = copies if repeat and repeat.place == place else 1
-        own, subtrees = subtrees[:taken], subtrees[taken:]
-        if place < len(shape.children) - 1:
-            yield sum(size for _, size in own)
-        if not (repeat and repeat.place == place):
-            yield own[0][0]
-        elif repeat.is_unordered:
-            yield [size for _, size in own]
-            yield from (subtree for subtree, _ in own)
-        else:
-            for earlier, (subtree, size) in enumerate(own):
-                yield from ((int(earlier >= repeat.least), None), size, subtree)
-            yield 0, END_OF_A_REPEAT
+            subtrees = [(Subtree(child), sizes[child]) for child in children[node]]
+            waiting += reversed(list(choices_among(shapes[node], subtrees, self.is_named)))
 
 
 @dataclass(frozen=True)
@@ -238,3 +215,22 @@ class TreeModel(GrammarModel):
     ) -> list[Derivations]:
         found = self._derivations(statistics)
         return [found if self.max_height is None else replace(found, grammar=self._bounded)]
+
+    def counters(self, limits: Limits) -> Iterator[CountPlan]:
+        if self.rules.grammar.has_group(Symmetry.CYCLIC):  # No order of its own would count it.
+            (derivations,) = self.decompositions((), {})
+            yield derivations.totals({}, {}, limits).then(lambda found: found.get((), 0))
+
+    def supersets(self) -> Iterator[Superset]:
+        """Offer sequences for cycles, which are ranked by listing, or else multisets for sets."""
+        for symmetry in (Symmetry.CYCLIC, Symmetry.DISTINCT):
+            if self.rules.grammar.has_group(symmetry):
+                rules = replace(self.rules, relaxed=(*self.rules.relaxed, symmetry))
+                gives_ranks = symmetry is Symmetry.CYCLIC
+                yield Superset(replace(self, rules=rules), self.rules.holds, 1, gives_ranks)
+                return
+
+    def resized(self, n: int) -> Self:
+        if self.rules.is_named:
+            return replace(self, n=n, sizes=range(n, n + 1))
+        return super().resized(n)

@@ -39,6 +39,8 @@ class UnprovedModel(GrammarModel):
     rules: StringRules
 
     def support(self, statistic: str) -> Support:
+        if statistic not in self.rules.additive:
+            return Support()
         return Support(self._derivations([statistic]).bounds(statistic))
 
     def decompositions(

@@ -20,7 +20,7 @@ from fairdraw.runtime.jit import inlined, lean_kernel
 
 # A letter is 4 * slot, plus these for the parts of the slot that remain beside the new entry.
 BELOW, ABOVE = 2, 1
-_ALWAYS = 4
+_ALWAYS, _NO_END = 4, -2
 _STRIDE = 2**30 + 40_503  # Above the number of any threat, with no pattern in its low bits.
 
 
@@ -69,12 +69,28 @@ def open_letters(
 
 
 @inlined
-def _is_touched(threat: Array, letter: int) -> bool:
-    """Tell whether a move closes a slot at which an interval ends. No other changes what covers."""
+def _merging_ends(state: Array, letter: int, threats: InternTable) -> tuple[int, int]:
+    """Return a low end and a high end, one of which is in any new pair of covering threats.
+
+    Only a slot that closes changes what covers what, by making two ends equal. Of each two, this
+    gives the rarer.
+    """
+    if letter & 3:
+        return _NO_END, _NO_END
+    slot, lows, highs = letter >> 2, 0, 0
+    for number in state[1:]:
+        threat = _word(threats, number)
+        for at in range(1, len(threat), 2):
+            lows += int(threat[at] == slot) - int(threat[at] == slot + 1)
+            highs += int(threat[at + 1] == slot) - int(threat[at + 1] == slot - 1)
+    return slot + (lows > 0), slot - (highs > 0)
+
+
+@inlined
+def _is_touched(threat: Array, low: int, high: int) -> bool:
     is_touched = False
-    if letter & 3 == 0:
-        for at in range(1, len(threat)):
-            is_touched |= threat[at] == letter >> 2
+    for at in range(1, len(threat), 2):
+        is_touched |= threat[at] == low or threat[at + 1] == high
     return is_touched
 
 
@@ -107,6 +123,7 @@ def follow(
     word = room.state
     for i in range(len(letters)):
         letter, length, untouched = letters[i], 1, 0
+        low, high = _merging_ends(state, letter, threats)
         for number in state[1:]:
             threat = _word(threats, number)
             if len(threat) // 2 - 1 > longest:
@@ -121,7 +138,7 @@ def follow(
             if len(threat) // 2 > longest:
                 continue
             fate = _fate(threat, letter, KEEP, threat[0], threats, room.threat)
-            if fate != GONE and _is_touched(threat, letter):
+            if fate != GONE and _is_touched(threat, low, high):
                 length = add_threat(word, length, fate, threats, endings, room.known, _STRIDE)
             elif fate != GONE:
                 room.untouched[untouched] = fate

@@ -1,0 +1,1 @@
+"""Standard Young tableaux of one shape."""
