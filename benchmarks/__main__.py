@@ -7,7 +7,18 @@ import platform
 
 from numpy import format_float_positional
 
-from . import baselines, estimates, first_use, growth, pairs, reach, recursive, release, together
+from . import (
+    baselines,
+    estimates,
+    first_use,
+    growth,
+    pairs,
+    reach,
+    recursive,
+    release,
+    symbolic,
+    together,
+)
 from .classical import INSERTION_JOBS, every_class
 from .measure import apart, time_job, time_job_and_yardstick
 from .overheads import OVERHEADS
@@ -32,7 +43,13 @@ def verdict(met):
 
 def show_targets(wanted):
     table("Targets", "work", "seconds", "Y in ms", "multiple of Y", "target", "peak MiB", "")
-    for job in [*release.RELEASED_JOBS, *together.JOBS, *recursive.JOBS, *INSERTION_JOBS]:
+    for job in [
+        *release.RELEASED_JOBS,
+        *together.JOBS,
+        *recursive.JOBS,
+        *INSERTION_JOBS,
+        *symbolic.JOBS,
+    ]:
         if wanted(job):
             (seconds, unit), peak = apart(time_job_and_yardstick, job)
             allowed = job.options.get("max_memory", 2**31) + MEMORY_BESIDE_TABLES

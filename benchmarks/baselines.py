@@ -3,10 +3,10 @@
 The recurrences are written from the sources' formulas, in plain Python big integers.
 """
 
+import copy
 import importlib.util
 import random
 from collections import Counter
-from dataclasses import replace
 from functools import cache, partial
 from itertools import permutations
 
@@ -16,8 +16,8 @@ import fairdraw as fd
 from fairdraw.objects.insertion import row_of_walk
 from fairdraw.runtime.jit import start_compiling
 
-from . import classical, recursive, words
-from .measure import seconds
+from . import classical, recursive, symbolic, words
+from .measure import forget_earlier_jobs, seconds
 
 
 def indexword_recurrence(n, size):
@@ -159,6 +159,24 @@ BASELINES = {
         fd.Permutations(300, avoid=["1342", "3142"]),
         10,
     ),
+    "networkx": (
+        "networkx",
+        symbolic.networkx_trees,
+        fd.Trees(10**5, symbolic.CAYLEY, names=True),
+        1,
+    ),
+    "SageMath, on an integer partition": (
+        "passagemath_flint",
+        symbolic.sage_partitions,
+        fd.IntegerPartitions(10**4),
+        1,
+    ),
+    "SageMath, on a tableau": (
+        "passagemath_combinat",
+        symbolic.sage_tableaux,
+        fd.StandardTableaux([100] * 100),
+        1,
+    ),
     "Permuta": ("permuta", permuta_class_count, fd.Permutations(10, avoid="1324"), 0),
     "Permuta, by a filter": ("permuta", lambda n, size: permuta_count(n), no_123(8), 0),
     "SageMath, by Dyck words": (
@@ -185,9 +203,12 @@ def compare(title):
 
     start_compiling()
     theirs(5, 1)
-    ours(replace(family, n=family.n - 1))
+    ours(copy.deepcopy(family))
+    forget_earlier_jobs()
     their_seconds = seconds(lambda: answers.append(theirs(family.n, size)))
     our_seconds = seconds(ours, family)
+    if title == "networkx":  # Outside its time, since a graph is what its users want.
+        answers[0] = map(symbolic.as_tree, answers[0])
     if not (all(x in family for x in answers[0]) if size else answers[0] == family.count()):
         raise AssertionError(f"{title} gives a wrong answer")
     return their_seconds, our_seconds

@@ -229,7 +229,42 @@ def sizes(family):
     return family.n if isinstance(family.n, range) else [family.n]
 
 
+def integer_partitions(n, largest):
+    if not n:
+        return [()]
+    firsts = range(min(n, largest), 0, -1)
+    return [(first, *rest) for first in firsts for rest in integer_partitions(n - first, first)]
+
+
+@cache
+def tableaux(shape):
+    """As the row of each entry, in last-letter order."""
+    words = set(permutations([row for row, length in enumerate(shape, 1) for _ in range(length)]))
+    standard = (
+        word
+        for word in words
+        if all(
+            word[:i].count(row - 1) > word[:i].count(row) for i, row in enumerate(word) if row > 1
+        )
+    )
+    return [
+        tuple(
+            tuple(i for i, its in enumerate(word, 1) if its == row + 1) for row in range(len(shape))
+        )
+        for word in sorted(standard, key=lambda word: word[::-1])
+    ]
+
+
+def rows_of_entries(tableau):
+    row_of = {entry: number for number, row in enumerate(tableau, 1) for entry in row}
+    return tuple(row_of[entry] for entry in sorted(row_of))
+
+
 def trees_with_sizes(family, n):
+    if family.names is not False:
+        names = tuple(range(1, n + 1)) if family.names is True else family.names
+        sizes = tuple((family.sizes or {}).items())
+        return brute_grammars.named_trees(names, family.grammar, sizes)
     return brute_grammars.trees_up_to(n, family.grammar, tuple((family.sizes or {}).items()))
 
 
@@ -240,6 +275,11 @@ def statistics(family, x):
     if isinstance(family, fd.Trees):
         labels, names = brute_grammars.labels_in(x), brute_grammars.labels_of(family.grammar)
         return {name: labels.count(name) for name in names} | {"height": brute_grammars.height(x)}
+    if isinstance(family, fd.IntegerPartitions):
+        return {"parts": len(x), "largest_part": max(x, default=0)}
+    if isinstance(family, fd.StandardTableaux):
+        falls = descents([-row for row in rows_of_entries(x)])
+        return {"descents": len(falls), "major_index": sum(falls)}
     of_runs = {"runs": len(runs(x)), "longest_run": max(runs(x), default=0)}
     if isinstance(family, fd.Strings):
         own = family.statistics or {}
@@ -326,6 +366,11 @@ def universe(family):
         return list(map("".join, orders)) if isinstance(family.items, str) else orders
     if isinstance(family, fd.Trees):
         return list(trees_with_sizes(family, max(sizes(family))))
+    if isinstance(family, fd.IntegerPartitions):
+        return integer_partitions(family.n, family.n)
+    if isinstance(family, fd.StandardTableaux):
+        shapes = integer_partitions(family.n, family.n)
+        return [x for shape in shapes for x in tableaux(shape)]
     kinds = {fd.SetPartitions: all_partitions, fd.Braids: all_braids}
     return kinds.get(type(family), all_matchings)(family.n)
 
@@ -396,6 +441,11 @@ def belongs(family, x):
         return belongs(family, x) and all(statistic(family, x, s) in allowed[s] for s in allowed)
     if family in OBSERVED:
         return is_like(*OBSERVED[family], x)
+    if isinstance(family, fd.IntegerPartitions):
+        has_its_sizes = family.part_sizes is None or all(part in family.part_sizes for part in x)
+        return has_its_sizes and (not family.strict or len(set(x)) == len(x))
+    if isinstance(family, fd.StandardTableaux):
+        return tuple(map(len, x)) == family.shape
     if isinstance(family, fd.Trees):
         return trees_with_sizes(family, max(sizes(family))).get(x) in sizes(family)
     if isinstance(family, fd.Strings):
@@ -453,19 +503,29 @@ def members(family):
 
 
 def plain(structure):
+    if isinstance(structure, fd.StandardTableau):
+        return structure.rows
     if isinstance(structure, str | fd.Tree):
         return structure if isinstance(structure, str) else brute_grammars.nested(structure)
-    return tuple(structure) if isinstance(structure, fd.Permutation | fd.Word) else structure.arcs
+    return (
+        tuple(structure)
+        if isinstance(structure, fd.Permutation | fd.Word | fd.IntegerPartition)
+        else structure.arcs
+    )
 
 
 @cache
 def width(family):
     if isinstance(family := unconditioned(family), fd.Trees):
-        return kind_of(family).rules.width(max(sizes(family)))
+        return kind_of(family).rules.codec(max(sizes(family))).width
     return max(sizes(family))
 
 
 def as_row(family, x):
+    if isinstance(unconditioned(family), fd.IntegerPartitions):
+        return (*x, *[0] * (family.n - len(x)))
+    if isinstance(unconditioned(family), fd.StandardTableaux):
+        return rows_of_entries(x)
     if isinstance(unconditioned(family), fd.Trees):
         # Which of its equal forms a tree has as a row is the library's choice.
         row = kind_of(family).row(fd.Tree.parse(brute_grammars.text_of(x))).tolist()

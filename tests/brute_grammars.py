@@ -1,11 +1,13 @@
 """The members of grammars by brute force, with no code or parser in common with fairdraw.
 
-A tree is a tuple of its label and its children. Unordered children are sorted.
+A tree is a tuple of its label and its children. Unordered children are sorted, and cyclic ones
+are in their least rotation. A name follows its label, after a colon.
 """
 
+import operator
 import re
 from functools import cache
-from itertools import product
+from itertools import permutations, product
 
 MOTZKIN = "tree = leaf | unary(tree) | binary(tree, tree)"
 BINARY = "tree = leaf | node(tree, tree)"
@@ -18,7 +20,11 @@ EXPRESSIONS = """
 """
 SUMS = 'sum = term | term "+" sum\nterm = "x" | "(" sum ")"'
 AMBIGUOUS = 'sum = "x" | sum "+" sum | "-" sum'
-UNORDERED = {"bag", "fork"}  # The labels to which the tests give unordered children.
+MAPPINGS = (
+    "mapping = bag(unordered cycle*)\ncycle = ring(cyclic tree+)\ntree = fork(unordered tree*)"
+)
+# The labels to which the tests give children with a symmetry.
+WORDS = {"bag": "unordered", "fork": "unordered", "ring": "cyclic", "set": "distinct"}
 
 
 def rules_of(text):
@@ -26,13 +32,21 @@ def rules_of(text):
 
 
 def labels_of(text):
-    return sorted(set(re.findall(r"[a-z]+", text)) - {*rules_of(text), "unordered"})
+    return sorted(set(re.findall(r"[a-z]+", text)) - {*rules_of(text), *WORDS.values()})
+
+
+def node(label, children):
+    word, children = WORDS.get(label.partition(":")[0]), tuple(children)
+    if word == "cyclic":
+        children = min((children[i:] + children[:i] for i in range(len(children))), default=())
+    elif word:
+        children = sorted(children)
+    return (label, *children)
 
 
 def nested(tree):
-    return tree.fold(
-        lambda label, *below: (label, *(sorted(below) if label in UNORDERED else below))
-    )
+    label = tree.label if tree.name is None else f"{tree.label}:{tree.name}"
+    return node(label, map(nested, tree.children))
 
 
 def text_of(tree):
@@ -40,7 +54,7 @@ def text_of(tree):
 
 
 def labels_in(tree):
-    return [tree[0], *(label for child in tree[1:] for label in labels_in(child))]
+    return [tree[0].partition(":")[0], *(label for child in tree[1:] for label in labels_in(child))]
 
 
 def height(tree):
@@ -49,7 +63,8 @@ def height(tree):
 
 def _forests(child, trees, room):
     """Yield each run of children that one child of a rule stands for, with its size."""
-    is_unordered, name, mark = re.fullmatch(r"(unordered )?(\w+)(.*)", child.strip()).groups()
+    word, name, mark = re.fullmatch(r"(?:(\w+) )?(\w+)(.*)", child.strip()).groups()
+    may_follow = {"unordered": operator.ge, "distinct": operator.gt}.get(word, lambda a, b: True)
     offered, level = trees(name), {(): 0}
     for copies in range(room + 4):
         if re.fullmatch(f"x{mark}", "x" * copies):
@@ -58,7 +73,7 @@ def _forests(child, trees, room):
             (*forest, tree): size + more
             for forest, size in level.items()
             for tree, more in offered.items()
-            if size + more <= room and not (is_unordered and forest and tree < forest[-1])
+            if size + more <= room and (not forest or may_follow(tree, forest[-1]))
         }
         if not mark and copies:
             return
@@ -85,8 +100,26 @@ def trees_up_to(n, text, sizes=()):
                         for (tree, size), (forest, more) in product(grown.items(), forests)
                         if size + more <= n
                     }
-                found[name] |= {tree: size for tree, size in grown.items() if size <= n}
+                fitting = ((tree, size) for tree, size in grown.items() if size <= n)
+                found[name] |= {node(tree[0], tree[1:]): size for tree, size in fitting}
     return found[next(iter(rules))]
+
+
+@cache
+def named_trees(names, text, sizes=()):
+    """Deal the names to the nodes of size 1 in every way."""
+
+    def named(tree, left):
+        label = f"{tree[0]}:{next(left)}" if dict(sizes).get(tree[0], 1) else tree[0]
+        return node(label, [named(child, left) for child in tree[1:]])
+
+    shapes = trees_up_to(len(names), text.replace("distinct", "unordered"), sizes)
+    return {
+        named(shape, iter(order)): size
+        for shape, size in shapes.items()
+        if size == len(names)
+        for order in permutations(names)
+    }
 
 
 @cache

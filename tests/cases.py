@@ -3,7 +3,7 @@
 from itertools import product
 
 import brute
-from brute_grammars import EXPRESSIONS, MOTZKIN, PHYLOGENIES, ROOTED, SUMS
+from brute_grammars import EXPRESSIONS, MAPPINGS, MOTZKIN, PHYLOGENIES, ROOTED, SUMS
 from step_functions import PATH_STATISTICS, motzkin, no_111, paths
 
 import fairdraw as fd
@@ -126,6 +126,16 @@ WHOLE_FAMILIES = [
     fd.Trees(8, ROOTED),
     fd.Trees(8, PHYLOGENIES, sizes={"fork": 0}),
     fd.Trees(8, "t = a | b | pair(t?, a) | bag(unordered t{2,})", sizes={"b": 2, "pair": 3}),
+    fd.Trees(4, ROOTED, names=True),
+    fd.Trees(5, PHYLOGENIES, sizes={"fork": 0}, names=["elk", "ape", 7, "cat", "dog"]),
+    fd.Trees(4, MAPPINGS, sizes={"bag": 0, "ring": 0}, names=True),
+    fd.Trees(5, MAPPINGS, sizes={"bag": 0, "ring": 0}),
+    fd.Trees(6, "t = a | b | set(distinct t+)"),
+    fd.IntegerPartitions(12),
+    fd.IntegerPartitions(20, strict=True),
+    fd.IntegerPartitions(21, part_sizes={2, 3, 5, 9}),
+    fd.IntegerPartitions(22, part_sizes=range(2, 14), strict=True),
+    fd.StandardTableaux([4, 2, 1]),
     fd.Strings(5, r"(?=.*\d)(a|ab|b|1)+(?<!b)", alphabet="ab1", statistics={"b": "b", "x": "b1"}),
     fd.Strings(range(6), "a*(b|ab)*", alphabet="abc", statistics={"a": "a"}),
     fd.Strings(range(1, 8, 2), grammar=SUMS, alphabet="x+()", statistics={"brackets": "()"}),
@@ -149,3 +159,4 @@ ONE_OF_EACH_KIND = [
     paths(7),
 ]
 ONE_OF_EACH_KIND += [fd.Strings(7, "[a<&]+"), fd.Trees(7, "tree = leaf | node(tree+)")]
+ONE_OF_EACH_KIND += [fd.IntegerPartitions(7), fd.StandardTableaux([4, 2, 1])]

@@ -3,6 +3,7 @@
 import re
 
 import brute
+from brute_grammars import WORDS
 
 import fairdraw as fd
 from fairdraw.families.law import kind_of
@@ -23,15 +24,17 @@ def tree_grammar(rng):
     lines, labels = [], set()
     for rule in rules:
         leaves = rng.sample(["a", "b", "c"], rng.randint(1, 2))
-        inner = rng.sample(["bag", "fork", "one", "two"], rng.randint(rule == "t", 2))
+        inner = rng.sample(
+            ["bag", "fork", "ring", "set", "one", "two"], rng.randint(rule == "t", 2)
+        )
         labels.update(leaves, inner)
         lines.append(f"{rule} = " + " | ".join(leaves + [_node(rng, x, rules) for x in inner]))
     return "\n".join(lines), {label: rng.choice([0, 1, 1, 1, 2]) for label in sorted(labels)}
 
 
 def _node(rng, label, rules):
-    if label in ("bag", "fork"):
-        return f"{label}(unordered {rng.choice(rules)}{rng.choice(REPEATS[3:])})"
+    if label in WORDS:
+        return f"{label}({WORDS[label]} {rng.choice(rules)}{rng.choice(REPEATS[3:])})"
     children = [rng.choice(rules) + rng.choice(REPEATS)]
     if label == "two":
         children.insert(rng.randrange(2), rng.choice(rules))
@@ -44,15 +47,19 @@ def trees(rng, most_members=400):
         grammar, label_sizes = tree_grammar(rng)
         n = sizes(rng, rng.randint(3, 5))
         top = n if isinstance(n, int) else n[-1]
+        has_names = rng.random() < 0.4
+        if has_names:
+            n, top = (min(top, 4),) * 2
+            label_sizes = {label: min(1, size) for label, size in label_sizes.items()}
         try:
-            family = fd.Trees(n, grammar, sizes=label_sizes)
+            family = fd.Trees(n, grammar, sizes=label_sizes, names=has_names)
         except ValueError:
             continue
         # Brute force builds every rule's smaller trees too.
-        lines = grammar.splitlines()
+        lines = grammar.replace("distinct", "unordered").replace("cyclic ", "").splitlines()
         starts = ("\n".join(lines[i:] + lines[:i]) for i in range(len(lines)))
         totals = (fd.Trees(range(top + 1), each, sizes=label_sizes).count() for each in starts)
-        if all(total <= most_members for total in totals) and family.count() > 2:
+        if all(total <= most_members for total in totals) and 2 < family.count() <= most_members:
             return family
 
 

@@ -3,6 +3,7 @@
 import random
 import re
 import tracemalloc
+from collections import Counter
 
 import brute
 import pytest
@@ -237,3 +238,23 @@ def test_a_family_that_is_empty_for_want_of_an_alphabet_says_so():
             family.sample()
     with pytest.raises(ValueError, match=r"the alphabet has no character of \[\^ -~\]"):
         fd.Strings(3, grammar="s = [^ -~]+")
+
+
+NESTED = 'value = "x" | array\narray = "[" (value ("," value)*)? "]"'
+
+
+def test_each_rule_is_a_statistic():
+    family = fd.Strings(range(10), grammar=NESTED)
+    uses = {text: (text.count("["), text.count("[") + text.count("x")) for text in family}
+    assert family.count_by("array", "value") == Counter(uses.values())
+    for text, (arrays, values) in uses.items():
+        assert text in family.where(array=arrays, value=values)
+        assert text not in family.where(value=values + 1)
+    assert list(family.where(array=2)) == [text for text in uses if uses[text][0] == 2]
+
+
+def test_a_rule_is_no_statistic_of_an_ambiguous_grammar():
+    family = fd.Strings(5, grammar='sum = "x" | sum "+" sum | "-" sum')
+    with pytest.raises(ValueError, match="only if each string has one parse"):
+        family.weighted(sum=2)
+    assert set(family.where(runs=2).sample(10, rng=1)) == {"----x"}

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from brute_grammars import MOTZKIN, SUMS
+from brute_grammars import MAPPINGS, MOTZKIN, SUMS
 from internals import LIMITS, measured
 from scipy.stats import chisquare
 from step_functions import paths
@@ -124,6 +124,18 @@ CASES = [
     Case("Halving", P(30, avoid_consecutive="1342"), "descents"),
     Case("UpDownTable", P(30, descent_set=[2, 3, 9, 20]), "inversions"),
     Case("UpDownTable", P(30, avoid_consecutive=["1234", "321"]), "descents"),
+    Case("Boltzmann", fd.IntegerPartitions(200), "parts largest_part"),
+    Case("Boltzmann Mapped", fd.IntegerPartitions(200, strict=True), "parts largest_part"),
+    Case("Boltzmann", fd.IntegerPartitions(200, part_sizes=range(3, 90), strict=True), "parts"),
+    Case("Boltzmann", weighted(fd.IntegerPartitions(200), parts="2/3"), "parts"),
+    Case("HookWalk", fd.StandardTableaux([6, 4, 4, 2, 1]), "descents major_index"),
+    Case("DerivationBounds", fd.Trees(30, MAPPINGS, sizes={"bag": 0, "ring": 0}), "ring"),
+    Case(
+        "DerivationBounds",
+        weighted(fd.Trees(30, MAPPINGS, sizes={"bag": 0, "ring": 0}, names=True), ring=2),
+        "ring",
+    ),
+    Case("DerivationBounds", weighted(fd.Strings(31, grammar=SUMS), term="1/3"), "term sum"),
     Case("DyckPaths", P(14, avoid="213"), "descents inversions"),
     Case("DyckPaths", P(14, avoid="123"), "descents inversions"),
     Case("SchroederTrees", P(11, avoid=["2413", "3142"]), "descents inversions"),

@@ -37,9 +37,9 @@ def text(rng, pieces=PIECES):
     return "".join(rng.choices(pieces, k=rng.choice([1, 1, 2, 3])))
 
 
-def tree(rng, pieces, depth=2):
-    children = [tree(rng, pieces, depth - 1) for _ in range(rng.randint(0, depth))]
-    return fd.Tree(text(rng, pieces), children)
+def tree(rng, pieces, names, depth=2):
+    children = [tree(rng, pieces, names, depth - 1) for _ in range(rng.randint(0, depth))]
+    return fd.Tree(text(rng, pieces), children, rng.choice(names))
 
 
 def members(kind, format, rng):
@@ -49,7 +49,10 @@ def members(kind, format, rng):
         return [text(rng) for _ in range(size)]
     if kind == "tree":
         pieces = list(filter(str.isprintable, PIECES)) if format.name == "newick" else PIECES
-        return [tree(rng, pieces) for _ in range(size)]
+        names = [None]
+        if format.name != "newick" and rng.random() < 0.5:  # Newick shows names as labels.
+            names += [0, -3, text(rng), text(rng)]
+        return [tree(rng, pieces, names) for _ in range(size)]
     if kind == "word":
         letters = [-1, 0, 7] + [*PIECES, None, True, 2.5, (1, "a")] * (format.name != "npy")
         return [fd.Word(rng.choices(letters, k=n)) for _ in range(size)]
@@ -61,6 +64,8 @@ FAMILIES = {
     "partition": fd.SetPartitions,
     "matching": fd.Matchings,
     "braid": fd.Braids,
+    "integer-partition": fd.IntegerPartitions,
+    "tableau": lambda n: fd.StandardTableaux(fd.IntegerPartitions(n).sample(rng=n)),
 }
 PAIRS = [
     (kind, format)

@@ -27,6 +27,62 @@ def edits_of(method, tests, *edits):
 
 EDITS = [
     *edits_of(
+        "names and cycles",
+        "engine/grammars/test_groups.py",
+        (
+            "the last name is not shuffled",
+            "engine/grammars/bound_kernels.py",
+            "shuffle(names[i], streams[i])",
+            "shuffle(names[i, :-1], streams[i])",
+        ),
+        (
+            "a prime number of copies counts once too often",
+            "engine/grammars/bound_kernels.py",
+            "totient - totient // copies if copies > 1 else totient",
+            "totient",
+        ),
+        (
+            "a short period may have too few members",
+            "engine/grammars/groups.py",
+            "periods[math.ceil(least / k) - 1]",
+            "periods[0]",
+        ),
+    ),
+    *edits_of(
+        "partitions and tableaux",
+        "methods/test_young.py",
+        (
+            "the order of rare parts is not undone",
+            "methods/integer_partitions/boltzmann.py",
+            " * int(multinomial(rare.values()))",
+            "",
+        ),
+        (
+            "the rounding of tickets is not undone",
+            "methods/integer_partitions/boltzmann.py",
+            "2.01 * parts",
+            "0 * parts",
+        ),
+        (
+            "a strict part has its ratio as its chance",
+            "methods/integer_partitions/boltzmann_kernels.py",
+            "whole + tickets[place] * proposal.is_strict",
+            "whole",
+        ),
+        (
+            "the hook walk never takes the last box of a hook",
+            "methods/tableaux/hook_kernels.py",
+            "below(streams[i], arm + leg)",
+            "below(streams[i], arm + leg - 1)",
+        ),
+        (
+            "the hook walk never starts at the first box",
+            "methods/tableaux/hook_kernels.py",
+            "int(below(streams[i], listed))",
+            "max(min(1, listed - 1), int(below(streams[i], listed)))",
+        ),
+    ),
+    *edits_of(
         "insertion encoding",
         "methods/permutations/insertion/test_insertion.py",
         (

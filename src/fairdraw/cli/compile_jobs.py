@@ -6,12 +6,14 @@ from typing import Any
 
 from fairdraw.families.braids import Braids
 from fairdraw.families.family import Family
+from fairdraw.families.integer_partitions import IntegerPartitions
 from fairdraw.families.matchings import Matchings
 from fairdraw.families.null_models import like
 from fairdraw.families.partitions import SetPartitions
 from fairdraw.families.permutations import Permutations
 from fairdraw.families.rna import RNAStructures
 from fairdraw.families.shuffles import Shuffles
+from fairdraw.families.tableaux import StandardTableaux
 from fairdraw.families.trees import Trees
 from fairdraw.families.words import Words
 from fairdraw.formats.files import write
@@ -63,6 +65,8 @@ def _permutations() -> None:
 
 def _grammars() -> None:
     _use(Trees(2100, "tree = node(unordered tree*)"))
+    _use(Trees(600, "tree = node(cyclic tree*)", names=True))
+    _use(IntegerPartitions(2000), StandardTableaux([40] * 40))
     Permutations(40, avoid=["2413", "3142"]).weighted(descents=_WEIGHT).sample()
 
 

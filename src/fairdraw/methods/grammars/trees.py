@@ -144,7 +144,8 @@ class TreeRules(GrammarRules):
             labels = len(self.shapes.labels)
             are_distinct = tree_kernels.sort_children(entries, names, symmetries, labels)
         if self.is_named:
-            entries = np.stack([entries, names], axis=2).reshape(len(entries), -1)
+            pairs = np.stack([entries, names], axis=2)
+            entries = pairs.reshape(len(entries), 2 * entries.shape[1])
         return entries, are_distinct
 
     def sorted_row(self, row: Array) -> tuple[Array, bool]:

@@ -14,7 +14,7 @@ from fairdraw.runtime.jit import inlined, lean_kernel
 
 GONE, FATAL = -1, -2  # A threat that no longer fits, and one that cannot be escaped.
 KEEP = -1
-_COVERS, _COVERED = 1, 2
+COVERS, COVERED = 1, 2
 
 
 @inlined
@@ -104,43 +104,41 @@ def _covers(threat: Array, other: Array, endings: Endings) -> bool:
 
 
 @lean_kernel
-def _relation(number: int, other: int, threats: InternTable, endings: Endings) -> int:
-    """Return _COVERS if the first covers the other, _COVERED for the reverse, or else 0."""
+def relation(number: int, other: int, threats: InternTable, endings: Endings) -> int:
+    """Return COVERS if the first covers the other, COVERED for the reverse, or else 0."""
     items, starts = threats.items, threats.starts
     one, two = items[starts[number] : starts[number + 1]], items[starts[other] : starts[other + 1]]
-    return _COVERS if _covers(one, two, endings) else _COVERED * _covers(two, one, endings)
+    return COVERS if _covers(one, two, endings) else COVERED * _covers(two, one, endings)
 
 
 @inlined
-def add_threat(
+def _add_threat(
     word: Array,
     length: int,
     new: int,
     threats: InternTable,
     endings: Endings,
     known: Array,
-    stride: int,
 ) -> int:
     """Keep the threats of a state with none that another covers. Gives its length.
 
-    `known` keeps the latest relations, as four times the pair plus the answer. The `stride` is
-    above the number of any threat.
+    `known` keeps the latest relations, as four times the pair plus the answer.
     """
-    u, kept, is_needed, line = np.uint64, 1, 1, np.int64(new) * stride
+    u, kept, is_needed, line = np.uint64, 1, 1, new * threats.used[0]
     for i in range(1, length):
         old = word[u(i)]
         pair, place = line + old, u((line + old) & len(known) - 1)
         if known[place] >> 2 != pair:
-            known[place] = 4 * pair + _relation(old, new, threats, endings)
+            known[place] = 4 * pair + relation(old, new, threats, endings)
         word[u(kept)] = old
-        kept += known[place] & _COVERED == 0
-        is_needed &= known[place] & _COVERS == 0
+        kept += known[place] & COVERED == 0
+        is_needed &= known[place] & COVERS == 0
     word[u(kept)] = new
     return kept + is_needed
 
 
 @inlined
-def sort_threats(word: Array, length: int) -> None:
+def _sort_threats(word: Array, length: int) -> None:
     """Sort a state's threats, with no branch that depends on them."""
     for last in range(2, length):
         carried = word[np.uint64(last)]
@@ -202,7 +200,7 @@ def advance_states(
 
     `threats` are those of the following layer. Gives the steps taken, roughly.
     """
-    u, steps, stride = np.uint64, 0, threats.used[0]
+    u, steps = np.uint64, 0
     can_be_doomed = endings.directions.min() < 0 < endings.directions.max()
     for number in range(first, last):
         state, line = (
@@ -221,12 +219,12 @@ def advance_states(
                     for i in range(1, len(state)):
                         new = fates[u(state[u(i)]), u(spawns), u(rank)]
                         if new != GONE:
-                            length = add_threat(word, length, new, threats, endings, known, stride)
+                            length = _add_threat(word, length, new, threats, endings, known)
                             steps += length
                 steps += 20
                 if can_be_doomed and _is_doomed(word, length, threats, endings.directions):
                     continue
-                sort_threats(word, length)
+                _sort_threats(word, length)
                 line[u(rank)] = number_of(following, word, length)
                 if len(kinds):
                     kinds[number, rank] = guide.kinds[state[0] % len(guide.kinds), slot]

@@ -6,14 +6,17 @@ slots, and then its threats in increasing order.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from fairdraw.engine.tables.intern_kernels import InternTable, number_of
 from fairdraw.methods.permutations.graphs.endings import Endings
 from fairdraw.methods.permutations.graphs.threat_kernels import (
+    COVERED,
+    COVERS,
     GONE,
     KEEP,
-    add_threat,
     narrow,
-    sort_threats,
+    relation,
 )
 from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.jit import inlined, lean_kernel
@@ -21,16 +24,16 @@ from fairdraw.runtime.jit import inlined, lean_kernel
 # A letter is 4 * slot, plus these for the parts of the slot that remain beside the new entry.
 BELOW, ABOVE = 2, 1
 _ALWAYS, _NO_END = 4, -2
-_STRIDE = 2**30 + 40_503  # Above the number of any threat, with no pattern in its low bits.
 
 
 class Room(NamedTuple):
-    """Working space, as int32 arrays but for the last."""
+    """Working space, as int32 arrays. The last three have an entry for each threat of a state."""
 
     threat: Array
     state: Array
-    untouched: Array
-    known: Array  # See `add_threat`.
+    found: Array
+    first_highs: Array
+    last_lows: Array
 
 
 @inlined
@@ -105,6 +108,52 @@ def _fate(
 
 
 @lean_kernel
+def _without_covered(
+    settled: int, doubtful: int, threats: InternTable, endings: Endings, room: Room
+) -> int:
+    """Write as a state the threats found that no other covers, and give its length.
+
+    A threat can cover another only if its first letter may be as high, and its last as low.
+    """
+    u, found, highs, lows = np.uint64, room.found, room.first_highs, room.last_lows
+    for place in range(settled):
+        threat = _word(threats, found[place])
+        highs[place], lows[place] = threat[2], threat[-2]
+    for new in found[doubtful:]:
+        threat, is_needed = _word(threats, new), True
+        high, low = threat[2], threat[-2]
+        for place in range(u(settled)):
+            if np.int64(highs[place] - high) * (lows[place] - low) > 0 or found[place] == GONE:
+                continue
+            answer = relation(found[place], new, threats, endings)
+            if answer == COVERS:
+                is_needed = False
+                break
+            if answer == COVERED:
+                found[place] = GONE
+        if is_needed:
+            found[settled], highs[settled], lows[settled] = new, high, low
+            settled += 1
+    length = 1
+    for number in found[:settled]:
+        room.state[length] = number
+        length += number != GONE
+    return length
+
+
+@inlined
+def _sort(numbers: Array) -> None:
+    gap = len(numbers) // 2
+    while gap:  # Shell's sort.
+        for place in range(gap, len(numbers)):
+            number, hole = numbers[place], place
+            while hole >= gap and numbers[hole - gap] > number:
+                numbers[hole], hole = numbers[hole - gap], hole - gap
+            numbers[hole] = number
+        gap = 1 if gap == 2 else gap * 5 // 11
+
+
+@lean_kernel
 def follow(
     targets: Array,
     letters: Array,
@@ -120,42 +169,38 @@ def follow(
 
     Threats of more letters than the `longest` are left out.
     """
-    word = room.state
+    found = room.found
     for i in range(len(letters)):
-        letter, length, untouched = letters[i], 1, 0
+        letter, slot = letters[i], letters[i] >> 2
         low, high = _merging_ends(state, letter, threats)
+        # Those that may be needless are listed from the end, and the others from the start.
+        settled, doubtful = 0, len(found)
         for number in state[1:]:
             threat = _word(threats, number)
-            if len(threat) // 2 - 1 > longest:
-                continue
-            placed, shorter, fate = endings.first[threat[0]], endings.rest[threat[0]], GONE
-            if spawns and threat[2 * placed + 1] <= letter >> 2 <= threat[2 * placed + 2]:
-                fate = _fate(threat, letter, placed, shorter, threats, room.threat)
-            if fate != GONE:
-                length = add_threat(word, length, fate, threats, endings, room.known, _STRIDE)
-        for number in state[1:]:
-            threat = _word(threats, number)
-            if len(threat) // 2 > longest:
-                continue
-            fate = _fate(threat, letter, KEEP, threat[0], threats, room.threat)
+            placed, shorter, spawn, fate = (
+                endings.first[threat[0]],
+                endings.rest[threat[0]],
+                GONE,
+                GONE,
+            )
+            is_met = spawns and threat[2 * placed + 1] <= slot <= threat[2 * placed + 2]
+            if is_met and len(threat) // 2 - 1 <= longest:
+                spawn = _fate(threat, letter, placed, shorter, threats, room.threat)
+            if len(threat) // 2 <= longest:
+                fate = _fate(threat, letter, KEEP, threat[0], threats, room.threat)
+            if spawn != GONE:
+                doubtful -= 1
+                found[doubtful] = spawn
             if fate != GONE and _is_touched(threat, low, high):
-                length = add_threat(word, length, fate, threats, endings, room.known, _STRIDE)
+                doubtful -= 1
+                found[doubtful] = fate
             elif fate != GONE:
-                room.untouched[untouched] = fate
-                untouched += 1
-        # The untouched threats are compared with the others, and not with each other.
-        kept = 0
-        for fate in room.untouched[:untouched]:
-            length = add_threat(word, length, fate, threats, endings, room.known, _STRIDE)
-            if length > 1 and word[length - 1] == fate:
-                room.untouched[kept] = fate
-                kept += 1
-                length -= 1
-        for at in range(kept):
-            word[length + at] = room.untouched[at]
-        word[0] = state[0] - 1 + (letter >> 1 & 1) + (letter & 1)
-        sort_threats(word, length + kept)
-        targets[i] = number_of(states, word, length + kept)
+                found[settled] = fate
+                settled += 1
+        length = _without_covered(settled, doubtful, threats, endings, room)
+        room.state[0] = state[0] - 1 + (letter >> 1 & 1) + (letter & 1)
+        _sort(room.state[1:length])
+        targets[i] = number_of(states, room.state, length)
 
 
 @lean_kernel

@@ -26,7 +26,6 @@ START = 0
 _LETTERS_AT_ONCE = 16
 _MANY_LETTERS = 12
 _ANY_LENGTH = 2**30
-_ANSWERS_KEPT = 2**14
 # In steps of about a nanosecond, which are the same on every machine.
 _STEPS_A_CALL, _STEPS_A_THREAT = 12_000, 150
 
@@ -45,7 +44,7 @@ class Slots:
         self._threats = InternTable.of(whole)
         self._states = InternTable.of([[1, *range(len(patterns))]])
         threat = np.empty(1 + 2 * max(map(len, patterns)), np.int32)
-        self._room = Room(threat, threat[:0], threat[:0], np.full(_ANSWERS_KEPT, -1))
+        self._room = Room(threat, *np.empty((4, 0), np.int32))
         self._is_alive: dict[int, bool] = {}
         self._moves: dict[tuple[int, int], dict[int, int]] = {}
 
@@ -91,8 +90,7 @@ class Slots:
         word, targets = self._word(state), np.empty_like(letters)
         width = 2 * len(word)
         if len(self._room.state) < width:
-            state_room, untouched = np.empty((2, 2 * width), np.int32)
-            self._room = self._room._replace(state=state_room, untouched=untouched)
+            self._room = Room(self._room.threat, *np.empty((4, 2 * width), np.int32))
         for first in range(0, len(letters), _LETTERS_AT_ONCE):
             part = slice(first, first + _LETTERS_AT_ONCE)
             count = len(letters[part])
