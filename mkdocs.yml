@@ -33,6 +33,7 @@ nav:
   - Families:
       - permutations.md
       - arc-diagrams.md
+      - partitions-and-tableaux.md
       - trees.md
       - strings.md
       - shuffles.md

@@ -19,6 +19,8 @@ FAMILIES = [
     *(P(HUGE, max_displacement=d) for d in (2, 6)),
     P(HUGE, cycle_lengths={1, 2}),
     *(fd.Trees(HUGE, grammar) for grammar in (MOTZKIN, ROOTED)),
+    fd.Trees(HUGE, ROOTED, names=True),
+    *(fd.IntegerPartitions(HUGE, strict=strict) for strict in (False, True)),
     fd.Strings(HUGE, PASSWORD),
     fd.Strings(HUGE + 1, grammar=SUMS),
     fd.SetPartitions(HUGE, block_sizes=range(1, 4)),

@@ -29,7 +29,8 @@ _MOST_STEPS_TRIED = 10**8
 def chamber_walks(k: int, length: int, end: Iterable[int] | None = None) -> int:
     """Count the walks of `length` steps to `end` that stay in the chamber: the paper's omega.
 
-    `end` defaults to the start, where 2n steps count the k-noncrossing partitions of n.
+    `end` is a point, which is a shape plus (k - 2, ..., 1, 0). It defaults to the start, where 2n
+    steps count the k-noncrossing partitions of n.
 
     >>> chamber_walks(3, 12)
     202

@@ -34,8 +34,8 @@ class PrefixModel(Subfamily):
         return self.within
 
     def resized(self, n: int) -> Model:
-        smaller = self.within.resized(n)
-        return PrefixModel(n, smaller, self.prefix) if n >= max(self.prefix) else smaller
+        n = max(n, *self.prefix)  # No smaller size could hold the prefix.
+        return PrefixModel(n, self.within.resized(n), self.prefix)
 
     def support(self, statistic: str) -> Support:
         is_additive = self.within.support(statistic).is_additive
