@@ -283,6 +283,8 @@ def statistics(family, x):
     of_runs = {"runs": len(runs(x)), "longest_run": max(runs(x), default=0)}
     if isinstance(family, fd.Strings):
         own = family.statistics or {}
+        if family.grammar in brute_grammars.USES_OF_RULES:
+            of_runs |= brute_grammars.USES_OF_RULES[family.grammar](x)
         return of_runs | {name: sum(map(x.count, each)) for name, each in own.items()}
     if isinstance(family, fd.Shuffles):
         return of_runs

@@ -19,6 +19,11 @@ EXPRESSIONS = """
     test = less(number, number) | not(test)
 """
 SUMS = 'sum = term | term "+" sum\nterm = "x" | "(" sum ")"'
+PALINDROMES = 'p = "a" p "a" | "b" p "b" | "c" p "c" | ""'
+USES_OF_RULES = {
+    SUMS: lambda x: dict.fromkeys(["sum", "term"], x.count("x") + x.count("(")),
+    PALINDROMES: lambda x: {"p": len(x) // 2 + 1},
+}
 AMBIGUOUS = 'sum = "x" | sum "+" sum | "-" sum'
 MAPPINGS = (
     "mapping = bag(unordered cycle*)\ncycle = ring(cyclic tree+)\ntree = fork(unordered tree*)"

@@ -3,7 +3,7 @@
 from itertools import product
 
 import brute
-from brute_grammars import EXPRESSIONS, MAPPINGS, MOTZKIN, PHYLOGENIES, ROOTED, SUMS
+from brute_grammars import EXPRESSIONS, MAPPINGS, MOTZKIN, PALINDROMES, PHYLOGENIES, ROOTED, SUMS
 from step_functions import PATH_STATISTICS, motzkin, no_111, paths
 
 import fairdraw as fd
@@ -72,7 +72,6 @@ DENSE = [(i, j) for i, j in product(range(1, 8), repeat=2) if (i * j + j // 2 + 
 # Two statistics, of which the second by name can fall, make moves that differ only in the first.
 SIGNED = {"ones": lambda ones, letter: letter, "slope": lambda ones, letter: -1 if ones else 2}
 # Every option of every family is among these, which get conditions and weights too.
-PALINDROMES = 'p = "a" p "a" | "b" p "b" | "c" p "c" | ""'
 WHOLE_FAMILIES = [
     fd.Permutations(6),
     fd.Permutations(6, avoid_consecutive="123"),

@@ -162,7 +162,8 @@ def test_an_exploration_stops_if_it_outgrows_its_estimate(monkeypatch):
     monkeypatch.setattr("fairdraw.methods.permutations.graphs.threats._MOST_OVERRUN", 0.01)
     monkeypatch.setattr("fairdraw.methods.permutations.graphs.threats._ALWAYS_ALLOWED_BYTES", 0)
     with pytest.raises(fd.TooLargeError, match="more states than estimated"):
-        fd.Permutations(19, avoid="1324").count()  # A smaller graph is measured, not estimated.
+        # A smaller graph is measured, not estimated. Only this graph gives ranks.
+        fd.Permutations(19, avoid="1324").unrank(0)
 
 
 def test_spellings():

@@ -945,7 +945,7 @@ EDITS = [
         (
             "repeated subtrees are drawn without their size",
             "engine/grammars/bound_kernels.py",
-            "other = normalized(size // chosen if nodes[node, 4] else 1, 0, bits)",
+            "other = normalized(_ways_of_copies(nodes[node, 4], size, chosen), 0, bits)",
             "other = normalized(1, 0, bits)",
             "chances",
         ),

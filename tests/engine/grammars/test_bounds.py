@@ -147,7 +147,7 @@ def test_an_exponent_that_does_not_fit_is_refused(sign):
 
 
 def test_a_statistic_with_no_gain_is_measured(monkeypatch):
-    def with_root_degree(labels, usual=trees.statistics_of):
+    def with_root_degree(labels, is_named, usual=trees.statistics_of):
         table = usual(labels)
         table["root_degree"] = Statistic(lambda rows: rows[:, 0] // len(labels))
         return table
