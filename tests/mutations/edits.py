@@ -655,8 +655,8 @@ EDITS = [
         (
             "a factor is not divided out",
             "engine/tables/exact/steps.py",
-            "rank // factor if factor > 1",
-            "rank * rank // factor // ranks if factor > 1",
+            "rank = rank // factor",
+            "rank = rank * rank // factor // ranks",
         ),
         (
             "a listing gives one rank too many to the first member",

@@ -28,7 +28,8 @@ _REPEATS_A_MEMBER = 40
 
 
 def distinct_rows(solver: Solver, size: int, options: SamplingKeywords) -> Array:
-    options = options | {"rng": (rng := generator_of(options.get("rng")))}
+    rng = generator_of(options.get("rng"))
+    options = options | {"rng": rng}
     draws = Draws(solver, size, options)
     if (points := size * (draws.n + 1)) > _POINTS_WORTH_A_COUNT:
         # A count that is quicker than the samples may show that there is no use in drawing them.
@@ -49,9 +50,14 @@ def distinct_rows(solver: Solver, size: int, options: SamplingKeywords) -> Array
                 f"{solver.name} seems to have only {len(rows):,} members, so not {size:,} distinct "
                 f"ones: {repeats:,} further samples gave no new one"
             )
-        more = Draws(solver, batch := max(batch, 64), options)
+        batch = max(batch, 64)
+        more = Draws(solver, batch, options)
         grown = _first_of_each(np.vstack([rows, more.into(np.empty((batch, draws.n), np.int32))]))
-        rows, repeats = grown, repeats + batch if len(grown) == len(rows) else 0
+        if len(grown) == len(rows):
+            repeats += batch
+        else:
+            repeats = 0
+        rows = grown
     return rows[:size]
 
 

@@ -71,7 +71,8 @@ class Order(ABC):
 
         Batches start small, since a reader may stop early.
         """
-        total, first, batch = self.total(limits) if most is None else most, 0, _FIRST_BATCH
+        total = self.total(limits) if most is None else most
+        first, batch = 0, _FIRST_BATCH
         while first < total:
             yield self.unrank(range(first, min(first + batch, total)), limits)
             first += batch

@@ -73,7 +73,8 @@ class Paths(Decomposition):
         # A path that starts at its start value less v, and ends at 0, has the value v.
         totals, nested, entries = graph, list[tuple[int, RunningTotalGraph]](), 1
         for name, values in reversed(list(by.items())):
-            start = graph.start_values[column := self.statistics.index(name)]
+            column = self.statistics.index(name)
+            start = graph.start_values[column]
             first = Values(start - values.high, start - values.low)
             totals = RunningTotalGraph(totals, column, first, Values(0, 0))
             nested.insert(0, (start, totals))
@@ -108,12 +109,13 @@ class Paths(Decomposition):
         steepness = math.ceil(graph.size().bits) + 8
         allowed = [conditions[name] for name in self.statistics]
         for direction in _directions(len(allowed)):
-            nearest = sum(
-                slope * ((values.low if slope > 0 else values.high) - start)
-                for slope, values, start in zip(direction, allowed, graph.start_values, strict=True)
-            )
+            nearest = 0  # The least that a member would gain in this direction.
+            for slope, values, start in zip(direction, allowed, graph.start_values, strict=True):
+                end = values.low if slope > 0 else values.high
+                nearest += slope * (end - start)
             steep = [Fraction(2) ** (steepness * slope) for slope in direction]
-            cost = (bounds := UpperBoundSampler(graph, steep)).cost(limits)
+            bounds = UpperBoundSampler(graph, steep)
+            cost = bounds.cost(limits)
             seconds += cost.seconds / (1 + cost.rebuilds_table)
             if not limits.allow(cost._replace(seconds=seconds)):
                 return False

@@ -55,14 +55,16 @@ class Rejection(Sampler):
     def _most_at_once(self, limits: Limits) -> tuple[int, bool]:
         """Return the most tries of a round, and whether rounds are so costly that all are full."""
         rebuilds = self.source.cost(limits).rebuilds_table
-        return 1 + (POINTS_A_TABLE_PASS if rebuilds else _POINTS_AT_ONCE) // self._points, rebuilds
+        points = POINTS_A_TABLE_PASS if rebuilds else _POINTS_AT_ONCE
+        return 1 + points // self._points, rebuilds
 
     def _attempt(self, streams: Array, resources: Resources) -> tuple[Array, Array]:
         """Draw a candidate from each stream, and return the accepted ones with their places."""
         sketches, is_promising = self.source.sketch(streams, resources), np.ones(len(streams), bool)
         for name in self.conditions.keys() & sketches.totals.keys():
             is_promising &= self.conditions[name].holds(sketches.totals[name])
-        rows = sketches.rows(places := np.flatnonzero(is_promising))
+        places = np.flatnonzero(is_promising)
+        rows = sketches.rows(places)
         passed = np.flatnonzero(self.test(rows) if len(rows) else ())
         if self.coin and len(passed):
             their_streams = streams[places[passed]]

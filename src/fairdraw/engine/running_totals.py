@@ -85,11 +85,8 @@ class RunningTotalGraph(DerivedGraph):
         Copies differ so much in weight that runs are added up the slow way.
         """
         size = self.size()
-        slower = (
-            size.states
-            * (size.slots + 1)
-            * (35 * prices.KERNEL_STEP if self.fans_out else 3 * prices.KERNEL_STEP)
-        )
+        a_move = 35 * prices.KERNEL_STEP if self.fans_out else 3 * prices.KERNEL_STEP
+        slower = size.states * (size.slots + 1) * a_move
         return size._replace(seconds=size.seconds + slower)
 
     def size(self) -> GraphSize:

@@ -75,7 +75,8 @@ class Sampler(ABC):
 
     def sketch(self, streams: Array, resources: Resources) -> Sketches:
         """Draw a sample from each stream, as far as is needed to know some of its statistics."""
-        self.draw(rows := np.empty((len(streams), self.n), np.int32), streams, resources)
+        rows = np.empty((len(streams), self.n), np.int32)
+        self.draw(rows, streams, resources)
         return Sketches({}, lambda chosen: rows if len(chosen) == len(rows) else rows[chosen])
 
     def after_trial(self, resources: Resources) -> "Sampler | None":

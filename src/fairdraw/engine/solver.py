@@ -138,7 +138,9 @@ class Solver:
         def estimate(question: Question) -> Cost:
             return self._sampler(question, method).cost(limits)
 
-        job = f"sampling {self.name}" + (" by its table" if method == "table" else "")
+        job = f"sampling {self.name}"
+        if method == "table":
+            job += " by its table"
         largest = int(machine_memory() / _BYTES_A_POINT)
         if not self._require(job, estimate, limits, largest):
             return NothingToDraw(self.problem.model.width)

@@ -69,6 +69,8 @@ def passing_all(tests: Iterable[Measure], rows: Array) -> Array:
     """Tell which rows pass every test, giving each test only the rows that are still in play."""
     passed = np.ones(len(rows), bool)
     for test in tests:
-        if passed.any():
-            passed[passed.copy()] = test(rows if passed.all() else rows[passed])
+        if not passed.any():
+            break
+        in_play = rows if passed.all() else rows[passed]
+        passed[passed.copy()] = test(in_play)
     return passed

@@ -34,7 +34,9 @@ def value_of(packed_number: int, number: NumberType) -> Any:
 def _shortened(mantissa: int, exponent: int, bits: int) -> tuple[int, int]:
     """Round a mantissa up to `bits` bits, and return it with its new exponent."""
     dropped = mantissa.bit_length() - bits
-    return -(-mantissa >> dropped) if dropped > 0 else mantissa << -dropped, exponent + dropped
+    if dropped > 0:
+        return -(-mantissa >> dropped), exponent + dropped
+    return mantissa << -dropped, exponent + dropped
 
 
 def rounded_up(bases: Sequence[Fraction], powers: Sequence[int], bits: int) -> tuple[int, int]:
@@ -44,7 +46,9 @@ def rounded_up(bases: Sequence[Fraction], powers: Sequence[int], bits: int) -> t
     """
     mantissa, exponent = 1, 0
     for base, power in zip(bases, powers, strict=True):
-        top, bottom = base.as_integer_ratio()[:: 1 if power >= 0 else -1]
+        top, bottom = base.as_integer_ratio()
+        if power < 0:
+            top, bottom = bottom, top
         shift = _WORKING_BITS + bottom.bit_length()
         square, its_exponent = _shortened(-(-(top << shift) // bottom), -shift, _WORKING_BITS)
         for bit in reversed(f"{abs(power):b}"):

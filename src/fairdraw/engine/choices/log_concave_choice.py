@@ -44,7 +44,8 @@ class LogConcaveChoice(TicketChoice):
         first, starts, sure = self.tickets
         value, boost = first + index, 1
         if index in (0, len(sure) - 1):
-            outward, span = 1 if index else -1, int(starts[index + 1] - starts[index])
+            outward = 1 if index else -1
+            span = int(starts[index + 1] - starts[index])
             value, ticket, boost = value + outward * ticket, 0, 2
             while self._lowest <= value <= self._highest and big_below(stream, 2):
                 value, boost = value + outward * span, 2 * boost

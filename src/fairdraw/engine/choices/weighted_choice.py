@@ -25,7 +25,10 @@ class Estimates(NamedTuple):
 
     @classmethod
     def of(cls, numbers: Iterable[Any]) -> Self:
-        shortened = [(int(x >> (s := max(0, x.bit_length() - 64))), s) for x in numbers]
+        shortened = []
+        for number in numbers:
+            dropped = max(0, number.bit_length() - 64)
+            shortened.append((int(number >> dropped), dropped))
         fractions, exponents = np.frexp(np.array([float(top) for top, _ in shortened]))
         return cls(fractions, exponents + np.array([s for _, s in shortened], np.int64), 2)
 

@@ -10,7 +10,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import repeat
 from typing import Any
 
 from fairdraw.engine.conditions.choose_order import listing_source, orders_of
@@ -46,7 +45,8 @@ def tally(question: Question, statistic: str | None, limits: Limits) -> CountPla
     def renamed(found: ByValue) -> ByValue:
         return dict(sorted((scale * value + offset, n) for value, n in found.items() if n))
 
-    return _cheapest(limits, _ways(question, name if scale else None, limits)).then(renamed)
+    varying = name if scale else None  # A constant needs only the total.
+    return _cheapest(limits, _ways(question, varying, limits)).then(renamed)
 
 
 def _cheapest(limits: Limits, ways: Iterator[CountPlan]) -> CountPlan:
@@ -109,7 +109,8 @@ def _single(found: ByValue) -> ByValue:
 
 def _ways(question: Question, name: str | None, limits: Limits) -> Iterator[CountPlan]:
     """Offer ways to count by a statistic, or in all, from the special ones to a listing."""
-    model, names = question.model, [name] if name else []
+    model = question.model
+    names = [name] if name else []
     statistics = sorted({*question.statistics, *names})
     if question.filters:
         yield _by_listing(question, names, limits).then(_single)
@@ -129,7 +130,9 @@ def _ways(question: Question, name: str | None, limits: Limits) -> Iterator[Coun
 def _with_statistics(
     question: Question, statistics: list[str], name: str | None, limits: Limits
 ) -> Iterator[CountPlan]:
-    model, names, formulas = question.model, [name] if name else [], []
+    model = question.model
+    names = [name] if name else []
+    formulas = []
     if len(statistics) == 1:
         formulas = list(_by_formula(question, statistics[0], not name))
     yield from formulas
@@ -164,9 +167,8 @@ def _by_formula(question: Question, name: str, summed: bool) -> Iterator[CountPl
 
     entries, bits = values.high - values.low + 1, bits_of(((weight or Fraction(1), values.high),))
     cost = counts.cost.plus(*fraction_cost(bits, entries)[:2])
-    yield scaled(
-        CountPlan(cost, counts.then(weigh).compute), question.constant, 1 if summed else entries
-    )
+    results = 1 if summed else entries
+    yield scaled(CountPlan(cost, counts.then(weigh).compute), question.constant, results)
 
 
 def _by_decomposition(question: Question, names: list[str], limits: Limits) -> CountPlan | None:
@@ -185,7 +187,8 @@ def _by_differences(
     """Count the values from a to b as those up to b, less those up to a - 1."""
     values, weight = question.allowed(bounded), question.weights.get(bounded, 1)
     is_one_run = values.step == 1 and weight == 1 and name != bounded
-    rest, inner = question.without(bounded), None if name == bounded else name
+    rest = question.without(bounded)
+    inner = None if name == bounded else name
     if not is_one_run and values.how_many > _MOST_BOUNDS:
         return CountPlan(UNREACHABLE, dict)
     runs = [(values.low, values.high)] if is_one_run else [(v, v) for v in values.whole()]
@@ -214,7 +217,8 @@ def _by_differences(
         for low, high in runs:
             for key, n in found[high].items():
                 difference = n - found[low - 1].get(key, 0)
-                total[low if name == bounded else key] += difference * weight**low
+                value = low if name == bounded else key
+                total[value] += difference * weight**low
         return total
 
     return CountPlan(cost, compute)
@@ -231,7 +235,10 @@ def _by_listing(question: Question, keys: Sequence[str | Measure], limits: Limit
         for rows in walk(source, limits):
             if len(kept := rows[question.holds(rows)]):
                 values = [measure(kept).tolist() for measure in measures]
-                counts.update(zip(*values, strict=True) if values else repeat((), len(kept)))
+                if values:
+                    counts.update(zip(*values, strict=True))
+                else:
+                    counts[()] += len(kept)
             if len(counts) * _BYTES_A_KEY > limits.max_memory:
                 raise TooLargeError("there are too many distinct values to fit in max_memory")
         found: ByValue = defaultdict(int)

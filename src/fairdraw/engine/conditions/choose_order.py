@@ -59,7 +59,9 @@ def listing_source(question: Question) -> Order:
 def _meeting(question: Question, larger: Model) -> list[Order]:
     """Offer a listing source for the members of a larger family that meet the same conditions."""
     looser = Question.of(larger, question.conditions.items())
-    return [NoMembers(larger.width) if looser.is_empty else listing_source(looser)]
+    if looser.is_empty:
+        return [NoMembers(larger.width)]
+    return [listing_source(looser)]
 
 
 def _tables(question: Question) -> Iterator[Order]:

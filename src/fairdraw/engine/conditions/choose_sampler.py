@@ -111,7 +111,8 @@ def _filtered(question: Question) -> Sampler:
 def _special(question: Question) -> Iterator[Sampler | None]:
     model = question.model
     if len(question.statistics) == 1:
-        support = model.support(name := question.statistics[0])
+        name = question.statistics[0]
+        support = model.support(name)
         if (value := question.allowed(name).only) is not None:
             yield support.fixed(value)
         elif not question.conditions:
@@ -146,7 +147,10 @@ def _undone(
     candidates: Callable[[], Iterable[Sampler | None]], undo: Callable[[Array], Array] | None
 ) -> Iterator[Sampler | None]:
     for sampler in filter(None, candidates()):
-        yield Mapped(sampler, sampler.n, undo) if undo else sampler
+        if undo:
+            yield Mapped(sampler, sampler.n, undo)
+        else:
+            yield sampler
 
 
 def _tables(question: Question) -> list[Sampler]:
@@ -163,9 +167,8 @@ def _from_supersets(model: Model, weights: Weights, best: BestSampler) -> Iterat
             continue
         seconds = slow_tests * CALLS_A_SLOW_TEST * seconds_a_call(model.n)
         with suppress(NoMethodError):
-            yield Rejection(
-                best(larger, weights), keeps, 1 if weights else tries, seconds_a_test=seconds
-            )
+            expected = 1 if weights else tries  # Under weights, only a trial can tell.
+            yield Rejection(best(larger, weights), keeps, expected, seconds_a_test=seconds)
 
 
 def _from_other_questions(question: Question) -> Iterator[Sampler | None]:

@@ -56,7 +56,10 @@ def find_tilt(
             step = step / 2
             logs, longest_step = logs - step, np.abs(step).max()
             continue
-        newton = inverse @ (_stretched(gap, mean, *_ends(spans)) if len(gap) == 1 else gap)
+        aim = gap
+        if len(gap) == 1:
+            aim = _stretched(gap, mean, *_ends(spans))
+        newton = inverse @ aim
         if (length := np.abs(newton).max()) > longest_step:
             newton, longest_step = newton * longest_step / length, 2 * longest_step
         crosses_zero = (lows < highs) & (logs * (logs + newton) < 0)

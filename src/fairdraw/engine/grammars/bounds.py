@@ -69,7 +69,9 @@ class DerivationBounds(Sampler):
     ) -> None:
         self.n, self._grammar, self._sizes, self._codec = codec.width, grammar, sizes, codec
         self._weights, self._bits, self._largest = weights, bits, sizes[-1]
-        self._direct = direct or (_DIRECT if self._largest > _BLOCKS_FROM else _BLOCKS_FROM + 1)
+        if direct is None:
+            direct = _DIRECT if self._largest > _BLOCKS_FROM else _BLOCKS_FROM + 1
+        self._direct = direct
         self._powers = grammar.highest_power(self._largest) if weights else 1
         self._products = [
             (i, node) for i, node in enumerate(grammar.nodes) if isinstance(node, Product)
@@ -121,7 +123,8 @@ class DerivationBounds(Sampler):
         nodes, first = [], 0
         for node in self._grammar.nodes:
             if isinstance(node, Choice):
-                nodes.append((CHOICE, first, first := first + len(node.options), 0, 0))
+                nodes.append((CHOICE, first, first + len(node.options), 0, 0))
+                first += len(node.options)
             elif isinstance(node, Product):
                 nodes.append((PRODUCT, *node, 0, 0))
             elif isinstance(node, Repeated):
@@ -209,7 +212,9 @@ class DerivationBounds(Sampler):
                 names = np.empty((len(rows), self._largest), np.int32)
                 bound_kernels.deal_names(names, streams)
                 lines = np.hstack([lines, names])
-            rows[finished] = self._codec.decode(lines if finished.all() else lines[finished])
+            if not finished.all():
+                lines = lines[finished]
+            rows[finished] = self._codec.decode(lines)
 
         def ratio(column: int, number: Any) -> Any:
             return number(self._columns[column])

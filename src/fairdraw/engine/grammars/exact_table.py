@@ -62,7 +62,8 @@ class ExactTable:
         self._grammar, self._weights = grammar, weights
         # A member that is repeated p times has its weight to the power p, so each p has a table.
         self._by_power: dict[int, list[list[Any]]] = {}
-        powers = range(grammar.highest_power(n) if weights else 1, 0, -1)
+        highest = grammar.highest_power(n) if weights else 1
+        powers = range(highest, 0, -1)
         with progress.task("counting", sum((n // power) ** 2 for power in powers)) as advance:
             for power in powers:
                 self._by_power[power] = [[0 * self._one] * (n // power + 1) for _ in grammar.nodes]

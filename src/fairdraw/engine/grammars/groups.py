@@ -39,10 +39,10 @@ def add_group(
         whole = maker.named_sets(least, most)
     elif symmetry is Symmetry.CYCLIC:
         whole = maker.cycles(least, most)
+    elif symmetry is Symmetry.DISTINCT:
+        whole = maker.sets(least, most, Factor.SIGN)
     else:
-        whole = maker.sets(
-            least, most, Factor.SIGN if symmetry is Symmetry.DISTINCT else Factor.ONE
-        )
+        whole = maker.sets(least, most, Factor.ONE)
     return builder.add(Group(whole, element, least, most, closer, symmetry))
 
 
@@ -95,7 +95,10 @@ class _Maker:
     def cycles(self, least: int, most: int | None) -> int:
         """A cycle is some copies of a sequence, which starts at the member that is pointed at."""
         add, product = self._builder.add, self._builder.product
-        found, least = [EMPTY] if least == 0 else [], max(1, least)
+        found = []
+        if least == 0:
+            found.append(EMPTY)
+            least = 1
         if most is None:
             pointed = self._copies(1, 1, True, Factor.ONE)
             periods = [product(pointed, rest) for rest in self._sequences(EMPTY, least - 1, True)]

@@ -34,8 +34,10 @@ class Coset(NamedTuple):
             # After this reduction only the first line can change the value.
             column = self.names.index(name)
             reduced = _hermite(np.column_stack([basis[:, column], basis]))
-            step, gap = reduced[0, 0] if len(reduced) else 0, fixed[name] - point[column]
-            if gap % step if step else gap:
+            step = reduced[0, 0] if len(reduced) else 0
+            gap = fixed[name] - point[column]
+            remainder = gap % step if step else gap
+            if remainder:
                 return None
             if step:
                 point, basis = point + gap // step * reduced[0, 1:], reduced[1:, 1:]
@@ -46,8 +48,10 @@ class Coset(NamedTuple):
         if name not in self.names:
             return values
         value, step = self.point[self.names.index(name)], math.gcd(*self._column(name))
-        first = values.low + (value - values.low) % step if step else value
-        return values & Values.of(range(first, values.high + 1 if step else first + 1, step or 1))
+        if step == 0:
+            return values & Values(value, value)
+        first = values.low + (value - values.low) % step
+        return values & Values.of(range(first, values.high + 1, step))
 
     def same_as(self, name: str) -> Affine | None:
         """Express a statistic by the one with the smallest steps that determines it."""

@@ -28,12 +28,14 @@ class MultisetRanks:
 
         self._node, self._counts, n = node, list(map(int, counts)), len(counts) - 1
         self._ways = comb if node.symmetry is Symmetry.DISTINCT else _multisets
-        states = range(1 + (node.least if node.most is None else node.most))
+        most_counted = node.least if node.most is None else node.most
+        states = range(1 + most_counted)
         self._below = [[fmpz_poly([int(taken >= node.least)]) for taken in states]]
         with progress.task("counting", n + 1) as advance:
             for size, kinds in enumerate(self._counts):
                 latest = self._below[-1]
-                self._below.append(following := latest.copy())
+                following = latest.copy()
+                self._below.append(following)
                 if not kinds:
                     continue
                 for taken in states:

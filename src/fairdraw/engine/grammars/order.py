@@ -39,7 +39,11 @@ class DerivationCodec(NamedTuple):
 
 
 def splits_of(size: int) -> Iterator[int]:
-    return (size - turn // 2 if turn % 2 else turn // 2 for turn in range(size + 1))
+    """Yield the sizes of a left factor from both ends in turn: 0, size, 1, size - 1 and so on."""
+    for low in range(size // 2 + 1):
+        yield low
+        if 2 * low < size:
+            yield size - low
 
 
 class DerivationOrder(Order):
@@ -105,7 +109,9 @@ class DerivationOrder(Order):
                     place, token = next(choices)
                     for option in (o for o in options[:place] if o.size <= size):
                         ranks[-1] += option.ways * self._each(option, size, rest * gained)
-                    if earlier := (option := options[place]).tokens and option.tokens.index(token):
+                    option = options[place]
+                    if option.tokens and token != option.tokens[0]:
+                        earlier = option.tokens.index(token)
                         ranks[-1] += earlier * self._each(option, size, rest * gained)
                     gained *= packed.table.weight(option)
                     waiting.append((option.child, size - option.size, rest, False))
@@ -123,7 +129,8 @@ class DerivationOrder(Order):
                     members = [(each, int(ranks.pop())) for each in reversed(size)]
                     ranks[-1] += rest * self._multisets(i, node).rank(members)
                 case Group(element=element):
-                    waiting.append((i, sizes := next(choices), rest, False))
+                    sizes = next(choices)
+                    waiting.append((i, sizes, rest, False))
                     waiting += [(element, each, 1, True) for each in reversed(sizes)]
         return int(ranks[0])
 

@@ -254,7 +254,9 @@ class Grammar:
                 case Choice(options):
                     return max(gain(o) - slope * o.size + best[o.child] for o in options)
                 case Repeated(child, least, most):
-                    return best[child] * (least if best[child] <= 0 else most or math.inf)
+                    if best[child] <= 0:
+                        return best[child] * least
+                    return best[child] * (most or math.inf)
             return sum(best[child] for child in children(node))
 
         for _ in range(self._rounds):

@@ -195,7 +195,8 @@ class Checkpoints:
     def _compute(
         self, start: int, checkpoint: Array, spare: Array | None, fill: Steps | None = None
     ) -> Array:
-        block = (self._new_block() if spare is None else spare)[: self._depth - start + 1]
+        room = self._new_block() if spare is None else spare
+        block = room[: self._depth - start + 1]
         block[:1] = checkpoint[:1]
         if fill:
             fill(block, start, len(block) - 1)

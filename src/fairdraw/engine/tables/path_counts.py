@@ -16,7 +16,8 @@ from fairdraw.runtime.limits import Cost, Limits
 
 def with_start_up(cost: Cost) -> Cost:
     """Add the time to load compiled code, which a small job in big integers avoids."""
-    return Cost(cost.seconds + (0.05 if is_compiling() else 0.7), cost.memory)
+    start_up = 0.05 if is_compiling() else 0.7
+    return Cost(cost.seconds + start_up, cost.memory)
 
 
 def completions(

@@ -116,7 +116,8 @@ class DiagramModel(Model):
             case "blocks":
                 return Values(min(n, 1), n)
             case "largest_block" | "smallest_block":
-                return Values(min(n, 1), min(n, 2 if self.kind == "matching" else arcs + 1))
+                largest = 2 if self.kind == "matching" else arcs + 1
+                return Values(min(n, 1), min(n, largest))
             case "arcs" if rules.points is Points.PERFECT:
                 return Values(n // 2, n // 2)
             case "mean_arc_length":

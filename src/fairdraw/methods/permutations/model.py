@@ -118,7 +118,8 @@ class PermutationModel(Model):
             case "longest_increasing":
                 return Values(-(-n // max(1, self.longest(-1))), self.longest(1))
             case "occurrences" if "-" in spelling:
-                glued = (pattern := as_vincular(parse_dashed_pattern(spelling))).glued
+                pattern = as_vincular(parse_dashed_pattern(spelling))
+                glued = pattern.glued
                 return Values(0, math.comb(max(0, n - sum(glued)), len(pattern) - sum(glued)))
         patterns = windows_counted_by(statistic)
         return self._span_of_windows(patterns) if patterns else None
@@ -142,7 +143,8 @@ class PermutationModel(Model):
         # Two windows in a row can both count only if one pattern ends as another begins.
         ends, beginnings = ({standardize(p[part]) for p in patterns} for part in _ALL_BUT_ONE)
         most = (places + 1) // 2 if ends.isdisjoint(beginnings) else places
-        return Values(places if len(first) == 1 else 0, most)
+        least = places if len(first) == 1 else 0
+        return Values(least, most)
 
     @property
     def _by_cycles(self) -> SizedModel:
@@ -186,7 +188,8 @@ class PermutationModel(Model):
         elif up_down_words(self.patterns) is None:
             yield Halving(*rules, fallback=RandomRank(*self.orders()))
         else:
-            yield (up_down := UpDownTable(*rules))
+            up_down = UpDownTable(*rules)
+            yield up_down
             if self.patterns:
                 yield Halving(*rules, fallback=up_down)
 

@@ -26,7 +26,8 @@ _STATES_REMEMBERED = 2**15
 
 
 def table_size(graph: LayeredGraph, size: GraphSize) -> TableSize:
-    sums = size.states * (2 * size.slots + 1 if graph.fans_out else size.slots)
+    sums_a_state = 2 * size.slots + 1 if graph.fans_out else size.slots
+    sums = size.states * sums_a_state
     seconds = sums * prices.sum_of(size.usual_bits) + graph.length * size.slots * 6 * prices.CALL
     largest = size.widest * (prices.bytes_of(size.widest_bits) + size.move_bytes)
     every = size.states * (prices.bytes_of(size.usual_bits) + size.move_bytes)
@@ -42,10 +43,12 @@ def pass_cost(graph: LayeredGraph, size: GraphSize) -> Cost:
 
 def layers_back_to(graph: LayeredGraph, step: int, factors: Factors | None) -> Iterator[Array]:
     """Yield the `entries` of each layer, from the last."""
-    yield (layer := _last_layer(graph))
+    layer = _last_layer(graph)
+    yield layer
     with progress.task("counting", graph.length - step) as advance:
         for earlier in reversed(range(step, graph.length)):
-            yield (layer := _step_back(graph.fans_out, factors, graph.moves(earlier), layer))
+            layer = _step_back(graph.fans_out, factors, graph.moves(earlier), layer)
+            yield layer
             advance(1)
 
 
@@ -85,7 +88,8 @@ def _step_back(fans_out: bool, factors: Factors | None, moves: Moves, following:
 def _stage(
     graph: LayeredGraph, factors: Factors | None, step: int, following: Array
 ) -> tuple[Moves, Array]:
-    return (moves := graph.moves(step)), _step_back(graph.fans_out, factors, moves, following)
+    moves = graph.moves(step)
+    return moves, _step_back(graph.fans_out, factors, moves, following)
 
 
 class PathTable:

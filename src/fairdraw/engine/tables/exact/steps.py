@@ -89,9 +89,9 @@ class Unranking:
             rank = self._ranks[i]
             for ranks, factor, target, first, width in choices[state]:
                 if rank < ranks:
-                    skipped, rank = step.split(
-                        target, width, rank // factor if factor > 1 else rank
-                    )
+                    if factor > 1:
+                        rank = rank // factor
+                    skipped, rank = step.split(target, width, rank)
                     self.states[i], self._ranks[i] = target + step.fans_out * skipped, rank
                     self._letters[i].append(first + skipped)
                     break
@@ -102,11 +102,11 @@ class Unranking:
     def _choices(self, step: Step, state: int) -> list[_Option]:
         found = []
         for target, first, width, kind in moves_from(step.moves, state, step.following):
-            ranks, factor = (
-                step.through(target, width),
-                self._factors.by_kind[kind] if self._factors else 1,
-            )
-            found.append((ranks * factor if factor > 1 else ranks, factor, target, first, width))
+            ranks = step.through(target, width)
+            factor = self._factors.by_kind[kind] if self._factors else 1
+            if factor > 1:
+                ranks = ranks * factor
+            found.append((ranks, factor, target, first, width))
         return found
 
     def paths(self) -> Array:

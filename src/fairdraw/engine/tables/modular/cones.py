@@ -22,7 +22,8 @@ def reachable(graph: LayeredGraph, first: int, states: Array) -> Iterator[Array]
         else:
             is_reached = np.zeros(following + 1, bool)
             is_reached[targets] = True
-        yield (states := np.flatnonzero(is_reached[:-1]).astype(np.int32))
+        states = np.flatnonzero(is_reached[:-1]).astype(np.int32)
+        yield states
 
 
 class Cone(DerivedGraph):

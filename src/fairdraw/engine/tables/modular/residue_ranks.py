@@ -106,7 +106,8 @@ class ResidueRanks:
         if not self._graph.states(0):
             raise NoSuchRankError(0)
         with progress.task("unranking", self._graph.length) as advance:
-            self._follow(unranking := Unranking(ranks, None), self._graph.size().bits, advance)
+            unranking = Unranking(ranks, None)
+            self._follow(unranking, self._graph.size().bits, advance)
         return unranking.paths()
 
     def _follow(self, unranking: Unranking, bits: float, advance: progress.Advance) -> float:

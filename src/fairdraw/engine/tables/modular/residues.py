@@ -163,7 +163,8 @@ class Residues:
                 )
             if graph.fans_out:
                 residue_kernels.running_sums(layer, primes)
-            yield (following := layer)
+            following = layer
+            yield layer
 
     def _fill(
         self,

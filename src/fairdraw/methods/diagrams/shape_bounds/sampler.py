@@ -77,10 +77,11 @@ class ShapeBounds(Sampler):
 
     @cached_property
     def _weighting(self) -> Weighting:
-        kinds = by_move(self._weights.kinds if self._weights else self._memory.after, self._rows)
-        return Weighting(
-            kinds, self._weights.floats[kinds] if self._weights else np.ones(kinds.shape)
-        )
+        if not self._weights:
+            kinds = by_move(self._memory.after, self._rows)
+            return Weighting(kinds, np.ones(kinds.shape))
+        kinds = by_move(self._weights.kinds, self._rows)
+        return Weighting(kinds, self._weights.floats[kinds])
 
     @cached_property
     def _size(self) -> TableSize:

@@ -74,10 +74,10 @@ def expected_keys(
         if size >= max(_LARGEST_MEASURED, 4 * max(map(len, patterns))) and steady:
             break
     doublings = math.log2(n / size)
-    log_keys = math.log(growth) * (doublings if steady else 2 ** min(doublings + 1, 60))
-    return max(
-        keys * math.exp(min(log_keys, 300)), keys if steady else _KEYS_A_SIZE / _FEWEST_TRIALS
-    )
+    if steady:
+        return max(keys * math.exp(min(math.log(growth) * doublings, 300)), keys)
+    log_keys = math.log(growth) * 2 ** min(doublings + 1, 60)
+    return max(keys * math.exp(min(log_keys, 300)), _KEYS_A_SIZE / _FEWEST_TRIALS)
 
 
 @lru_cache(maxsize=4096)
