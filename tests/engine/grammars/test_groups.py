@@ -56,6 +56,7 @@ def test_counts_without_names():
         (phylogenies(list("abcd")), {}),
         (fd.Trees(3, MAPPINGS, sizes=PARTS, names=True), {"ring": Fraction(2, 3)}),
         (fd.Trees(4, MAPPINGS, sizes=PARTS), {}),
+        (fd.Trees(range(6), "n = ring(cyclic bead{2,})\nbead = a | up(a)"), {}),
         (fd.Trees(7, "n = ring(cyclic bead{2,})\nbead = a | b"), {}),
         (fd.Trees(range(6), "n = ring(cyclic bead{2,4})\nbead = a | b"), {"a": Fraction(2, 3)}),
     ],

@@ -59,7 +59,7 @@ def test_the_paths_are_the_members_and_tell_their_statistics(seed):
 
 
 @pytest.mark.parametrize("seed", range(20, 40))
-def test_counts_agree_with_the_graph_of_threats(seed):
+def test_exact_counts_agree_with_the_graph_of_threats(seed):
     family = fd.Permutations(10, avoid=random_basis(seed))
     for direction in DIRECTIONS:
         count = encoded(family, direction).order({}).total(LIMITS)
