@@ -32,6 +32,8 @@ from fairdraw.runtime.arrays import Array
 from fairdraw.runtime.limits import Limits
 from fairdraw.runtime.memo import cached_property
 
+_TRIES_A_NODE = 1.1  # Each node may break a symmetry, so members grow rare exponentially.
+
 
 def statistics_of(labels: Sequence[str], is_named: bool = False) -> StatisticTable:
     nodes = slice(None, None, 1 + is_named)
@@ -227,8 +229,9 @@ class TreeModel(GrammarModel):
         for symmetry in (Symmetry.CYCLIC, Symmetry.DISTINCT):
             if self.rules.grammar.has_group(symmetry):
                 rules = replace(self.rules, relaxed=(*self.rules.relaxed, symmetry))
+                tries = _TRIES_A_NODE ** min(self.n, 5000)
                 gives_ranks = symmetry is Symmetry.CYCLIC
-                yield Superset(replace(self, rules=rules), self.rules.holds, 1, gives_ranks)
+                yield Superset(replace(self, rules=rules), self.rules.holds, 1, gives_ranks, tries)
                 return
 
     def resized(self, n: int) -> Self:

@@ -74,7 +74,9 @@ class IntegerPartitionModel(Model):
 
     def decompositions(self, statistics: Sequence[str], conditions: Conditions) -> list[Paths]:
         if self.n > _LARGEST_GRAPH:
-            raise NoMethodError(f"a table of partitions may go up to n = {_LARGEST_GRAPH:,}")
+            raise NoMethodError(
+                "this needs a table of partitions, which reaches only some thousands"
+            )
         return [Paths(Multiplicities(self.n, self._sizes, self.is_strict, statistics), statistics)]
 
     def counters(self, limits: Limits) -> Iterator[CountPlan]:

@@ -26,6 +26,7 @@ _STEPS_A_MOVE = 1500
 _HIGHEST_DEGREE = 4.5  # States that grow faster than this power of n are taken to be exponential.
 _FAR_APART = 30  # A direction that seems so many times as costly as another is not tried further.
 _MARGIN = 1.2
+_SMALL = 32
 
 
 class Extent(NamedTuple):
@@ -110,7 +111,8 @@ def best_reading(
         extents = {reading: _extrapolated(reading, n, effort) for reading in readings}
         best = min(readings, key=extents.__getitem__)
         least, worth_more = extents[best].steps, _WORTH_MORE_EFFORT * effort
-        if least < worth_more:
+        # At a small n the rival may be quick too, and a short probe can miss exponential growth.
+        if least < (worth_more if n > _SMALL else worth_more / 4):
             return best, extents[best]
         if rival() < worth_more * prices.KERNEL_STEP:
             return None

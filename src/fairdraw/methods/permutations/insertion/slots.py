@@ -50,7 +50,7 @@ class Slots:
 
     @property
     def nbytes(self) -> int:
-        return self._states.nbytes + self._threats.nbytes + 400 * self._states.words
+        return self._states.nbytes + self._threats.nbytes + 700 * self._states.words
 
     def slots(self, state: int) -> int:
         return int(self._states.items[self._states.starts[state]])
