@@ -1,12 +1,13 @@
 """All that the layers above the engine need to know about one kind of object."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from fairdraw.engine.statistic import StatisticTable
+from fairdraw.kinds.numbers import number_in, numbers_in
 from fairdraw.runtime.arrays import Array
 from fairdraw.scenes.scene import Style
 
@@ -127,9 +128,11 @@ class Kind(ABC):
     @abstractmethod
     def from_json(self, items: list[Any], n: int | None, record: dict[str, Any]) -> Any: ...
 
-    def from_cells(self, cells: list[str], number: Callable[[str], int]) -> Any:
-        """Read the cells that `as_csv` wrote, of which `number` reads one that holds a number."""
-        return self.from_integers(list(map(number, cells)))
+    def from_cells(self, cells: list[str]) -> Any:
+        """Read the cells that `as_csv` wrote, none of which is empty."""
+        if "".join(cells).isdigit():  # They can be read all at once.
+            return self.from_integers(numbers_in(" ".join(cells)))
+        return self.from_integers(list(map(number_in, cells)))
 
     @abstractmethod
     def from_integers(self, row: Any) -> Any:

@@ -80,7 +80,7 @@ class TextKind(Kind):
     def from_json(self, items: Any, n: int | None, record: dict[str, Any]) -> Any:
         return self.parsed(items)
 
-    def from_cells(self, cells: list[str], number: Callable[[str], int]) -> Any:
+    def from_cells(self, cells: list[str]) -> Any:
         return self.parsed(_unquoted(unescaped(cells[0]), _needs_quotes_in_a_cell))
 
     def as_integers(self, written: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
@@ -80,7 +80,7 @@ class WordKind(Kind):
     def from_json(self, items: list[Any], n: int | None, record: dict[str, Any]) -> Word:
         return Word(map(letters.from_json, items))
 
-    def from_cells(self, cells: list[str], number: Callable[[str], int]) -> Word:
+    def from_cells(self, cells: list[str]) -> Word:
         return letters.word_of(cells)
 
     def from_integers(self, row: Any) -> Word:

@@ -91,7 +91,7 @@ def _build(columns: _Columns, cells: list[str]) -> Stored:
     if len(entries) < width or not all(entries[:width]) or any(entries[width:]):
         found = sum(map(bool, entries))
         raise ValueError(f"n is {n}, but the row has {found} values; is the file cut off?")
-    member = kind.from_cells(entries[:width], number_in)
+    member = kind.from_cells(entries[:width])
     if kind.size(member) != n:
         raise ValueError(f"n is {n}, but the {kind.name} has {kind.size(member)} {kind.units}")
     if isinstance(member, Matching):
