@@ -116,5 +116,7 @@ def best_reading(
             return best, extents[best]
         if rival() < worth_more * prices.KERNEL_STEP:
             return None
+        if n <= _SMALL and rival() < least * prices.KERNEL_STEP:  # So near, the estimate will hold.
+            return None
         readings = [each for each in readings if extents[each].steps <= _FAR_APART * least]
     return (best, extents[best]) if least * prices.KERNEL_STEP < rival() else None
