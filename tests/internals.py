@@ -61,6 +61,11 @@ def slow_tables():
         yield
 
 
+def without_tables():
+    """Leave the general tables out, as a family with more letters would."""
+    return _slowed(UpperBoundSampler, 1000)
+
+
 def without_listing():
     """Leave sampling by a random rank to the laws that every other method is very slow for."""
     return _slowed(RandomRank, 0.5)

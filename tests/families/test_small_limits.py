@@ -46,7 +46,16 @@ def enlarged(family, n):
         bases = family.sequence and (family.sequence * n)[:n]
         return fd.RNAStructures(bases or n, constraint=constraint, **options)
     if isinstance(family, fd.Shuffles):
-        return replace(family, items=(family.items * n)[:n])
+        items = (family.items * n)[:n]
+        if family.columns:
+            items = [dict(zip(family.columns, row, strict=True)) for row in items]
+            # With more copies of the commonest value, a limit of 1 would leave no order.
+            return fd.Shuffles(items, max_run=dict.fromkeys(family.max_run, 2))
+        return replace(family, items=items)
+    if isinstance(family, fd.StandardTableaux):
+        return fd.StandardTableaux([n // 10] * 10)
+    if isinstance(family, fd.Trees) and family.names:
+        return replace(family, n=n, names=True)
     if isinstance(family.n, range):
         return replace(family, n=range(n - 1, n + 1))
     if type(family).__name__ in fd.__all__:

@@ -6,6 +6,7 @@ sizes and bijections that the library itself passes from one part to another.
 
 import pkgutil
 from collections import Counter
+from contextlib import nullcontext
 from fractions import Fraction
 from importlib import import_module
 from itertools import product
@@ -14,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from brute_grammars import MAPPINGS, MOTZKIN, SUMS
-from internals import LIMITS, measured
+from internals import LIMITS, measured, without_tables
 from scipy.stats import chisquare
 from step_functions import paths
 from uniformity import SIGNIFICANCE, follows
@@ -96,8 +97,8 @@ CASES = [
     Case("UpperBoundSampler", weighted(paths(60), returns=2, tilt="9/10"), "returns tilt"),
     Case("Rejection UpperBoundSampler", paths(500).where(returns=range(6, 499)), "returns"),
     Case("ShuffledItems", fd.Shuffles("MISSISSIPPI"), "runs longest_run"),
-    Case("ItemByItem", fd.Shuffles("aaaabbcdefg" * 5 + "hh", max_run=2), "runs", 8000),
-    Case("ItemByItem", weighted(fd.Shuffles("aabbcdefg" * 5 + "hh"), runs="4/5"), "runs", 8000),
+    Case("ItemByItem", fd.Shuffles("aaaabbc" * 8 + "dd", max_run=2), "runs", 8000),
+    Case("ItemByItem", weighted(fd.Shuffles("aabbc" * 9 + "dd"), runs="4/5"), "runs", 8000),
     Case("Dealt", fd.Shuffles(table("abc", "rg", 5), max_run={"ink": 2}), "runs"),
     Case("SideBySide", fd.Shuffles(table("ab", "rg", 15), max_run={"word": 2, "ink": 2}), "runs"),
     Case("EulerPaths", fd.Shuffles("GAUUAGGGUAAAUGGAUU", kmers=2), "longest_run"),
@@ -261,7 +262,9 @@ def exact_weights(case, kind, statistic):
 @pytest.mark.parametrize("case", CASES, ids=[f"{each.samplers}-{each.law}" for each in CASES])
 @pytest.mark.slow
 def test_samples_follow_the_exact_distribution(case, drawn_by):
-    first, rows = case.law.sample(rng=1), case.law.sample_array(case.size, rng=1)
+    # Wherever runs can be counted, a table is cheaper than this sampler.
+    with without_tables() if case.samplers == "ItemByItem" else nullcontext():
+        first, rows = case.law.sample(rng=1), case.law.sample_array(case.size, rng=1)
     assert first == kind_of(case.law).member(rows[0])
     if missed := set(case.samplers.split()) - drawn_by:
         pytest.fail(f"it was drawn by {drawn_by}, so it says nothing of {missed}")

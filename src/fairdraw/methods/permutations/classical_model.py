@@ -145,27 +145,37 @@ class ClassicalModel(PermutationModel):
         """Return the insertion encoding, or else the image with the smallest graph of threats."""
         if not super().is_free:
             return None
-        if encoded := self._by_insertions(statistics):
+        if encoded := self._by_insertions(statistics, conditions):
             return Restated(encoded, conditions, Symmetry().undo)
-        symmetry = cheapest_symmetry(self.avoided, self.n, statistics)
-        classical, vincular = map(symmetry.of_patterns, (self.classical, self.vincular))
-        image = ClassicalModel(self.n, classical=classical, vincular=vincular)
+        symmetry, image = self._cheapest_image(statistics)
         return Restated(image, conditions, symmetry.undo) if any(symmetry) else None
 
-    def _by_insertions(self, statistics: Sequence[str]) -> InsertionModel | None:
+    def _cheapest_image(self, statistics: Sequence[str]) -> tuple[Symmetry, "ClassicalModel"]:
+        symmetry = cheapest_symmetry(self.avoided, self.n, statistics)
+        classical, vincular = map(symmetry.of_patterns, (self.classical, self.vincular))
+        return symmetry, ClassicalModel(self.n, classical=classical, vincular=vincular)
+
+    def _by_insertions(
+        self, statistics: Sequence[str], conditions: Conditions
+    ) -> InsertionModel | None:
         @cache
-        def by_threats() -> float:
-            symmetry = cheapest_symmetry(self.classical, self.n, statistics)
-            return rough_seconds(symmetry.of_patterns(self.classical), self.n)
+        def seconds_otherwise() -> float:
+            _, image = self._cheapest_image(statistics)
+            if not statistics:
+                return rough_seconds(image.classical, self.n)
+            # A grammar may know the statistics, and a condition may prune the graph of threats.
+            offered = image.decompositions(list(dict.fromkeys(statistics)), conditions)
+            costs = (each.sampler({}).cost(USUAL_LIMITS).seconds for each in offered)
+            return min(costs, default=math.inf)
 
         if not self._is_class:
             return None
-        return by_insertions(self, self.classical, statistics, by_threats)
+        return by_insertions(self, self.classical, statistics, seconds_otherwise)
 
     def counts_by_size(self, conditions: Conditions) -> CountPlan | None:
         if conditions or any(self.counters(USUAL_LIMITS)):
             return None
-        encoded = self._by_insertions(())
+        encoded = self._by_insertions((), {})
         return encoded.counts_by_size({}) if encoded else None
 
     def decompositions(

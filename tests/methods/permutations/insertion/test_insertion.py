@@ -155,3 +155,12 @@ def test_ranks_stay_lexicographic():
     found = [tuple(family.unrank(rank)) for rank in range(0, family.count(), 10**7)]
     assert found == sorted(found)
     assert found[0] == tuple(range(1, 15))
+
+
+@pytest.mark.parametrize(
+    ("n", "avoid", "descents"),
+    [(60, ["2413", "3142"], range(10, 11)), (3000, "1234", range(2100))],
+)
+def test_the_encoding_hides_no_better_method(n, avoid, descents):
+    family = fd.Permutations(n, avoid=avoid).where(descents=descents)
+    assert len(family.sample(rng=1, max_seconds=30).descent_set()) in descents

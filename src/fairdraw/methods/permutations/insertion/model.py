@@ -1,15 +1,16 @@
 """A permutation class as the paths of its insertion encoding, which are not in the usual order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from fairdraw.engine.counts import CountPlan, factorial_bits
-from fairdraw.engine.model import Model, Subfamily, Support
+from fairdraw.engine.model import BestSampler, Model, Subfamily, Support
 from fairdraw.engine.paths import Paths
-from fairdraw.engine.statistic import Conditions
+from fairdraw.engine.sampler import Sampler
+from fairdraw.engine.statistic import Conditions, Weights
 from fairdraw.methods.permutations.insertion import slot_kernels
 from fairdraw.methods.permutations.insertion.growth import Extent, best_reading
 from fairdraw.methods.permutations.insertion.steps import GAINS, Reading, State, Steps
@@ -52,6 +53,9 @@ class InsertionModel(Subfamily):
 
     def decompositions(self, statistics: Sequence[str], conditions: Conditions) -> list[Paths]:
         return [Paths(self._graph(tuple(statistics)), statistics)]
+
+    def samplers(self, weights: Weights, best: BestSampler) -> Iterable[Sampler]:
+        return self.within.samplers(weights, best)
 
     def counts_by_size(self, conditions: Conditions) -> CountPlan | None:
         # The empty permutation has no slot to start from, and so is no path.
