@@ -143,6 +143,7 @@ CASES = [
     Case("TableauPairs Mapped", P(14, avoid="4321"), "descents inversions"),
     Case("Rejection Shuffle", P(14, avoid="1234567"), "descents"),
     Case("UpperBoundSampler Mapped", P(12, avoid="1342"), "descents inversions"),
+    Case("UpperBoundSampler Mapped", P(18, avoid="1342"), "descents"),
     Case("UpperBoundSampler Mapped", P(14, avoid=["1342", "3142"]), "peaks inversions"),
     Case("UpperBoundSampler", weighted(P(60, avoid=["1234", "2413"]), peaks=2), "peaks descents"),
     Case("UpperBoundSampler", weighted(P(40, avoid="132"), inversions="9/10"), "inversions"),
